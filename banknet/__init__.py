@@ -1,0 +1,1 @@
+"""How connected banks are, within and across countries."""

@@ -1,0 +1,37 @@
+"""The errors and warnings that banknet raises on purpose."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class BanknetError(Exception):
+    """A failure with a message meant for the user. The command line exits with 1."""
+
+
+class InputError(BanknetError, ValueError):
+    """A file, setting or question that the user must correct. The command line exits with 2."""
+
+
+class StudyError(InputError):
+    """A folder that is not a study, is damaged, or comes from a newer banknet."""
+
+
+class BanknetWarning(UserWarning):
+    """Base of banknet's warnings, so that one filter covers them all."""
+
+
+class EstimationWarning(BanknetWarning):
+    """An estimate failed, did not converge, or needed a fallback."""
+
+
+class DiagnosticWarning(BanknetWarning):
+    """The data strain an assumption of the model."""
+
+
+def did_you_mean(word: str, choices: Iterable[str]) -> str:
+    """A sentence that names the nearest choices, with a leading space; empty if none is near."""
+    by_folded = {choice.casefold(): choice for choice in choices}
+    nearest = difflib.get_close_matches(word.casefold(), by_folded, n=3, cutoff=0.6)
+    if not nearest:
+        return ""
+    return f" Did you mean {' or '.join(repr(by_folded[match]) for match in nearest)}?"

@@ -1,0 +1,1 @@
+"""Networks to degrees, flows, event effects and checks."""

@@ -1,0 +1,1 @@
+"""A study to figures, HTML, PDF and Excel."""

@@ -1,0 +1,1 @@
+"""The window calendar, one window's fit, and batches on Dask."""
