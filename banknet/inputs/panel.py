@@ -2,12 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from html import escape
 from typing import Literal
 
 import pandas as pd
 
+from banknet.inputs.quality import bullets, findings, quality_table, table_text
+from banknet.inputs.wording import counted, listed
 
-@dataclass(frozen=True, eq=False)
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Panel:
     """Daily values by bank, as returned by `banknet.read_panel`.
 
@@ -21,6 +25,7 @@ class Panel:
         sources: the SHA-256 of each input file, by file name.
         simulated: whether the values are invented.
         events: events that belong to this panel (`date`, `name`); None means the built-in list.
+        invalid: how many zero, negative or impossible values were made missing, by ticker.
     """
 
     values: pd.DataFrame
@@ -30,3 +35,43 @@ class Panel:
     sources: Mapping[str, str] = field(default_factory=dict)
     simulated: bool = False
     events: pd.DataFrame | None = None
+    invalid: Mapping[str, int] = field(default_factory=dict)
+
+    def quality(self) -> pd.DataFrame:
+        """One row per bank: its dates, coverage, and counts of doubtful values.
+
+        `coverage` is the share of the panel's rows with a value. `repeats` counts values equal to
+        the bank's previous one, and `longest_stale_run` is the most repeats in a row. `outliers`
+        counts values far from the bank's median; they stay in the panel.
+        """
+        return quality_table(self.values, self.kind, self.banks, self.invalid)
+
+    def describe(self) -> str:
+        """What was read and assumed, the quality of each series, and what deserves a look."""
+        table = self.quality()
+        parts = [f"{self._summary()}."]
+        if self.sources:
+            parts[0] += f"\nRead from {listed(self.sources, 5)}."
+        if self.notes:
+            parts.append(bullets("Assumed or set aside:", list(self.notes)))
+        parts.append(table_text(table))
+        found = findings(self.values, self.kind, table)
+        parts.append(bullets("Worth a look:", found) if found else "Nothing looks doubtful.")
+        return "\n\n".join(parts)
+
+    def __repr__(self) -> str:
+        return f"<Panel: {self._summary()}>"
+
+    def _repr_html_(self) -> str:
+        notes = "".join(f"<li>{escape(note)}</li>" for note in self.notes)
+        table = self.quality().to_html(
+            index=False, max_rows=12, na_rep="", formatters={"coverage": "{:.1%}".format}
+        )
+        return f"<p><strong>Panel</strong>: {escape(self._summary())}</p><ul>{notes}</ul>{table}"
+
+    def _summary(self) -> str:
+        days, banks = self.values.shape
+        summary = f"{counted(banks, 'bank')}, {counted(days, 'day')}"
+        if days:
+            summary += f" from {self.values.index[0]:%Y-%m-%d} to {self.values.index[-1]:%Y-%m-%d}"
+        return f"{summary}, {'simulated ' if self.simulated else ''}{self.kind}"

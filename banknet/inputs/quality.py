@@ -1,0 +1,115 @@
+"""Figures and a plain-text account of how sound each bank's series is."""
+
+import textwrap
+from collections import defaultdict
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from banknet.arrays import Floats
+from banknet.inputs.wording import counted, listed
+
+# In robust standard deviations. Returns have far heavier tails than log volatility.
+_OUTLIER_DISTANCE = {"volatility": 5.0, "returns": 10.0}
+_MAD_TO_DEVIATION = 1.4826
+_LONG_STALE_RUN = 5
+_LATE_ROWS = 20
+
+
+def quality_table(
+    values: pd.DataFrame, kind: str, banks: pd.DataFrame, invalid: Mapping[str, int]
+) -> pd.DataFrame:
+    """The table behind `Panel.quality`."""
+    by_bank = np.ascontiguousarray(values.to_numpy(dtype=float).T)
+    present = ~np.isnan(by_bank)
+    figures = [
+        _figures(series[there], kind) for series, there in zip(by_bank, present, strict=True)
+    ]
+    counts = present.sum(axis=1)
+    known = banks.reindex(index=values.columns, columns=["name", "country", "country_source"])
+    table = known.rename_axis("bank").reset_index()
+    table["first"] = values.index[present.argmax(axis=1)].where(counts > 0)
+    table["last"] = values.index[::-1][present[:, ::-1].argmax(axis=1)].where(counts > 0)
+    table["values"] = counts
+    table["coverage"] = counts / len(values)
+    table["invalid"] = [invalid.get(bank, 0) for bank in values.columns]
+    columns = ["repeats", "longest_stale_run", "outliers"]
+    return table.join(pd.DataFrame(figures, columns=columns, dtype="int64"))
+
+
+def findings(values: pd.DataFrame, kind: str, table: pd.DataFrame) -> list[str]:
+    """Sentences on what deserves a look, worst banks first."""
+    by_bank = table.set_index("bank")
+
+    def worst(column: str, least: int) -> list[str]:
+        figures = by_bank[column][by_bank[column] >= least]
+        ranked = figures.sort_values(ascending=False, kind="stable")
+        return [f"{bank} ({figure:,})" for bank, figure in ranked.items()]
+
+    def dated(days: pd.Series) -> list[str]:
+        return [f"{bank} ({day:%Y-%m-%d})" for bank, day in days.items()]
+
+    margin = min(_LATE_ROWS, len(values) - 1)
+    first, last = by_bank["first"], by_bank["last"]
+    constant = (by_bank["values"] > 1) & (by_bank["repeats"] == by_bank["values"] - 1)
+    scale = "log volatility" if kind == "volatility" else "return"
+    found = {
+        "No country (name it with --banks)": list(by_bank.index[by_bank["country"].isna()]),
+        "No values": list(by_bank.index[by_bank["values"] == 0]),
+        "Start late": dated(first[first > values.index[margin]]),
+        "End early": dated(last[last < values.index[-1 - margin]]),
+        "Zero, negative or impossible values, now missing": worst("invalid", 1),
+        f"Stale runs of {_LONG_STALE_RUN} or more repeats, by longest run": worst(
+            "longest_stale_run", _LONG_STALE_RUN
+        ),
+        f"Outliers, kept ({scale} over {_OUTLIER_DISTANCE[kind]:g} robust deviations from the "
+        "bank's median)": worst("outliers", 1),
+        "Constant series": list(by_bank.index[constant]),
+        "Duplicated series": [" = ".join(group) for group in _identical(values)],
+    }
+    return [f"{label}: {listed(banks, 12)}." for label, banks in found.items() if banks]
+
+
+def bullets(title: str, sentences: list[str]) -> str:
+    """A titled list, wrapped for a terminal."""
+    wrapper = textwrap.TextWrapper(
+        100, initial_indent="- ", subsequent_indent="  ", break_on_hyphens=False
+    )
+    return "\n".join([title, *(wrapper.fill(sentence) for sentence in sentences)])
+
+
+def table_text(table: pd.DataFrame) -> str:
+    """The quality table, narrow enough for a terminal."""
+    guessed = table["country_source"].astype("str").str.startswith("guessed")
+    shown = table.drop(columns=["name", "country_source"]).assign(
+        country=table["country"].fillna("-").astype("str") + np.where(guessed, "?", ""),
+        coverage=table["coverage"].map("{:.1%}".format),
+    )
+    text = shown.rename(columns={"longest_stale_run": "stale run"}).to_string(index=False)
+    if guessed.any():
+        text += f"\n? marks a country guessed from the suffix ({counted(guessed.sum(), 'bank')})."
+    return text
+
+
+def _figures(series: Floats, kind: str) -> tuple[int, int, int]:
+    """Repeats, the longest run of them, and outliers, among one bank's present values."""
+    if not len(series):
+        return 0, 0, 0
+    changes = np.flatnonzero(series[1:] != series[:-1])
+    runs = np.diff(changes, prepend=-1, append=len(series) - 1) - 1
+    scaled = np.log(series[series > 0]) if kind == "volatility" else series
+    outliers = 0
+    if len(scaled):
+        distance = np.abs(scaled - np.median(scaled))
+        limit = _OUTLIER_DISTANCE[kind] * _MAD_TO_DEVIATION * np.median(distance)
+        outliers = int((distance > limit).sum()) if limit > 0 else 0
+    return int(runs.sum()), int(runs.max()), outliers
+
+
+def _identical(values: pd.DataFrame) -> list[list[str]]:
+    groups = defaultdict(list)
+    for bank, series in zip(values.columns, values.to_numpy(dtype=float).T, strict=True):
+        if not np.isnan(series).all():
+            groups[np.where(np.isnan(series), np.inf, series).tobytes()].append(str(bank))
+    return [group for group in groups.values() if len(group) > 1]
