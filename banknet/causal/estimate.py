@@ -8,10 +8,13 @@ import numpy as np
 
 from banknet.arrays import Floats, Ints
 from banknet.causal.covariance import ordered_correlation
-from banknet.causal.cscs import TOLERANCE, solve_factor
-from banknet.causal.macho import macho_in_tiers
+from banknet.causal.cscs import TOLERANCE, not_converged, solve_factor
+from banknet.causal.macho import SingularCovarianceError, macho_in_tiers, top_down_in_tiers
+from banknet.causal.orderings import Ordering as Ordering
+from banknet.causal.orderings import bottom_up_in_tiers, lingam_in_tiers
+from banknet.causal.sparse_covariance import covariance_for_ordering
+from banknet.causal.thresholds import cv_threshold, ebic_threshold
 
-Ordering = Literal["macho", "top-down", "bottom-up", "lingam"]
 Threshold = float | Literal["ebic", "cv"] | None
 
 
@@ -38,10 +41,24 @@ class Estimate:
     threshold: float
     residual: float
     used_covariance_lasso: bool
+    lasso_converged: bool = True
 
     @property
     def converged(self) -> bool:
-        return self.residual <= TOLERANCE
+        return self.residual <= TOLERANCE and self.lasso_converged
+
+    @property
+    def problem(self) -> str:
+        """Why the estimate did not converge and what to do about it; empty when all is well."""
+        problems = []
+        if not self.lasso_converged:
+            problems.append(
+                "The covariance lasso ran out of sweeps, so the order is approximate. "
+                "Use more rows or fewer variables."
+            )
+        if not self.residual <= TOLERANCE:
+            problems.append(not_converged(self.residual))
+        return " ".join(problems)
 
 
 def estimate(
@@ -54,13 +71,57 @@ def estimate(
     """
     rows, size = data.shape
     rate = math.sqrt(math.log(size) / rows)
-    order = macho_in_tiers(covariance, tiers, method.first, rows if method.correction else None)
+    order, used_lasso, lasso_converged = _find_order(data, covariance, method, tiers, given)
     penalty = rate if method.penalty is None else method.penalty
-    factor, residual = solve_factor(ordered_correlation(covariance, order), penalty, given)
-    threshold = 1.5 * rate if method.threshold is None else float(method.threshold)
+    correlation = ordered_correlation(covariance, order)
+    factor, residual = solve_factor(correlation, penalty, given)
+    if method.threshold is None:
+        threshold = 1.5 * rate
+    elif method.threshold == "ebic":
+        threshold = ebic_threshold(data, order, correlation, factor)
+    elif method.threshold == "cv":
+        threshold, fold_residual = cv_threshold(data, order, penalty, given)
+        residual = max(residual, fold_residual)
+    else:
+        threshold = float(method.threshold)
 
     diagonal = factor.diagonal().copy()
     np.fill_diagonal(factor, 0)
     row, column = np.divmod(np.flatnonzero(np.abs(factor) > threshold), size)
     weights = -factor[row, column] / diagonal[row]
-    return Estimate(order, order[column], order[row], weights, penalty, threshold, residual, False)
+    sources, targets = order[column], order[row]
+    return Estimate(
+        order, sources, targets, weights, penalty, threshold, residual, used_lasso, lasso_converged
+    )
+
+
+def _find_order(
+    data: Floats, covariance: Floats, method: Method, tiers: Ints, given: int
+) -> tuple[Ints, bool, bool]:
+    """The order, whether it needed the covariance lasso, and whether that converged."""
+    rows, size = data.shape
+    if method.ordering == "lingam":  # reads the rows, so no other covariance can help it
+        return lingam_in_tiers(data, covariance, tiers, given), False, True
+    if rows > size:
+        try:
+            corrected = rows if method.correction else None
+            return _read_order(covariance, method, tiers, given, corrected), False, True
+        except SingularCovarianceError:
+            # With few rows, repeats among them are the likely cause; with many, a variable is.
+            if rows >= 2 * size:
+                raise
+    if not (varies := covariance.diagonal() > 0).all():
+        raise SingularCovarianceError(int(varies.argmin()))
+    sparse, converged = covariance_for_ordering(covariance, rows)
+    # The small-sample correction is for the bias of the sample covariance alone.
+    return _read_order(sparse, method, tiers, given, None), True, converged
+
+
+def _read_order(
+    covariance: Floats, method: Method, tiers: Ints, given: int, correct_for_rows: int | None
+) -> Ints:
+    if method.ordering == "macho":
+        return macho_in_tiers(covariance, tiers, method.first, correct_for_rows)
+    if method.ordering == "top-down":
+        return top_down_in_tiers(covariance, tiers)
+    return bottom_up_in_tiers(covariance, tiers, given)

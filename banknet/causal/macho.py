@@ -59,8 +59,17 @@ def macho_in_tiers(
     weights = np.ones(size)
     if correct_for_rows is not None:
         weights = (correct_for_rows - 1) / (correct_for_rows - 1 - np.arange(size))
+    return _checked_order(covariance, tiers, -1 if first is None else int(first), weights)
+
+
+def top_down_in_tiers(covariance: Floats, tiers: Ints) -> Ints:
+    """MaCho's greedy choice alone: with weights of zero the front never wins."""
+    return _checked_order(covariance, tiers, -1, np.zeros(len(covariance)))
+
+
+def _checked_order(covariance: Floats, tiers: Ints, first: int, weights: Floats) -> Ints:
     order = np.argsort(tiers, kind="stable")
-    singular = _order(covariance, tiers[order], -1 if first is None else int(first), weights, order)
+    singular = _order(covariance, tiers[order], first, weights, order)
     if singular >= 0:
         raise SingularCovarianceError(singular)
     return order

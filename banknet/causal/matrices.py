@@ -1,5 +1,7 @@
 """Checks on the arrays that users pass to the estimators."""
 
+from numbers import Real
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -44,3 +46,9 @@ def as_data(values: ArrayLike) -> Floats:
     if np.isinf(data).any():
         raise InputError("The data hold infinity. Mark a missing value with NaN.")
     return data
+
+
+def as_non_negative(value: object, what: str) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) < np.inf:
+        raise InputError(f"The {what} must be a number from 0 up, not {value!r}.")
+    return float(value)

@@ -1,0 +1,178 @@
+"""The covariance graphical lasso (Wang 2014): a sparse covariance that is positive definite.
+
+Block coordinate descent, one column at a time. The precision Ω and the product ΩSΩ follow each
+column by updates of low rank, so a sweep costs O(p³) and not O(p⁴).
+"""
+
+import math
+import warnings
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from banknet.arrays import Floats
+from banknet.causal.compiled import kernel
+from banknet.causal.covariance import ordered_correlation
+from banknet.causal.macho import SINGULAR
+from banknet.causal.matrices import as_covariance, as_non_negative
+from banknet.errors import EstimationWarning, InputError
+
+TOLERANCE = 1e-8
+MAX_SWEEPS = 20_000
+# An order needs far fewer digits than a matrix that is handed to the user.
+ORDERING_TOLERANCE = 1e-3
+# A singular covariance sends the objective to minus infinity, so its diagonal is raised first.
+ORDERING_RIDGE = 0.1
+_SWEEPS_BETWEEN_REFRESHES = 50
+_PASSES_PER_COLUMN = 3
+
+
+def covariance_lasso(covariance: ArrayLike, penalty: float, *, ridge: float = 0.0) -> Floats:
+    """The Σ that minimises log det Σ + tr(S Σ⁻¹) + penalty · Σ_{i≠j} |Σᵢⱼ|.
+
+    The problem is not convex: this is the minimum that descent reaches from diag(S). Warns with
+    `EstimationWarning` if the optimality residual stays above 1e-8.
+
+    Args:
+        covariance: the sample covariance S.
+        penalty: in units of 1 / covariance. Pass a correlation to treat all variables alike.
+        ridge: the share by which each variance is raised first. A singular S, as from fewer
+            rows than variables, needs one; `fit_dag` uses 0.1.
+    """
+    matrix = as_covariance(covariance)
+    penalty, ridge = as_non_negative(penalty, "penalty"), as_non_negative(ridge, "ridge")
+    deviations = np.sqrt(matrix.diagonal())
+    units = np.outer(deviations, deviations)
+    target = (matrix + matrix.T) / (2 * units) + ridge * np.eye(len(matrix))
+    if not np.linalg.eigvalsh(target)[0] > SINGULAR:
+        raise InputError(
+            "The covariance is not positive definite, so the lasso has no minimum. "
+            "Pass a larger ridge, such as ridge=0.1."
+        )
+    sparse, residual = solve_sparse(target, penalty * units, TOLERANCE)
+    if not residual <= TOLERANCE:
+        warnings.warn(
+            f"The covariance lasso stopped at an optimality residual of {residual:.1e}. "
+            "Raise the ridge or the penalty.",
+            EstimationWarning,
+            stacklevel=2,
+        )
+    return sparse * units
+
+
+def covariance_for_ordering(covariance: Floats, rows: int) -> tuple[Floats, bool]:
+    """A positive definite stand-in for a singular covariance, and whether the lasso converged.
+
+    The lasso runs on the correlations, so it does not depend on units, and visits the variables
+    by rising variance, so the local minimum that it reaches does not depend on column order.
+    """
+    size = len(covariance)
+    visit = np.argsort(covariance.diagonal(), kind="stable")
+    target = ordered_correlation(covariance, visit) + ORDERING_RIDGE * np.eye(size)
+    penalties = np.full((size, size), math.sqrt(math.log(size) / rows))
+    sparse, residual = solve_sparse(target, penalties, ORDERING_TOLERANCE)
+    back, deviations = np.argsort(visit), np.sqrt(covariance.diagonal())
+    stand_in = sparse.take(back, 0).take(back, 1) * np.outer(deviations, deviations)
+    return stand_in, residual <= ORDERING_TOLERANCE
+
+
+def solve_sparse(target: Floats, penalties: Floats, tolerance: float) -> tuple[Floats, float]:
+    """The sparse covariance and its optimality residual, with a penalty for each entry."""
+    sparse = np.diag(target.diagonal())
+    sweeps = 0
+    while True:
+        # Computed afresh now and then, so that rounding in the updates cannot build up.
+        precision = np.linalg.inv(sparse)
+        precision = (precision + precision.T) / 2
+        sandwich = precision @ target @ precision
+        sandwich = (sandwich + sandwich.T) / 2
+        residual = _violation(sparse, precision, sandwich, penalties)
+        if residual <= tolerance or sweeps >= MAX_SWEEPS:
+            return sparse, residual
+        for _ in range(min(_SWEEPS_BETWEEN_REFRESHES, MAX_SWEEPS - sweeps)):
+            sweeps += 1
+            _sweep(target, penalties, sparse, precision, sandwich)
+            if _violation(sparse, precision, sandwich, penalties) <= tolerance:
+                break
+
+
+@kernel
+def _sweep(
+    target: Floats, penalties: Floats, sparse: Floats, precision: Floats, sandwich: Floats
+) -> None:
+    """Improve each column of `sparse` in turn, keeping `precision` and `sandwich` in step."""
+    size = len(target)
+    own, partner = np.empty(size), np.empty(size)
+    slope, residual = np.empty(size), np.empty(size)
+    for j in range(size):
+        # Take variable j out: both matrices then describe the others alone.
+        weight = precision[j, j]
+        for k in range(size):
+            own[k] = precision[j, k] / weight
+            partner[k] = sandwich[j, k] - own[k] * sandwich[j, j] / 2
+        for a in range(size):
+            own_a, partner_a = own[a], partner[a]
+            for b in range(size):
+                precision[a, b] -= weight * own_a * own[b]
+                sandwich[a, b] -= own_a * partner[b] + partner_a * own[b]
+        for k in range(size):
+            precision[j, k] = precision[k, j] = sandwich[j, k] = sandwich[k, j] = 0.0
+
+        # A lasso for the column; `slope` is minus half its gradient.
+        column = sparse[j]
+        for a in range(size):
+            total = 0.0
+            for b in range(size):
+                total += precision[a, b] * target[j, b] - sandwich[a, b] * column[b]
+            slope[a] = total
+        for _ in range(_PASSES_PER_COLUMN):
+            for a in range(size):
+                if a == j:
+                    continue
+                pull = slope[a] + sandwich[a, a] * column[a]
+                excess = max(abs(pull) - penalties[j, a] / weight, 0.0)
+                value = (excess if pull > 0 else -excess) / sandwich[a, a]
+                change = value - column[a]
+                if change != 0:
+                    column[a] = value
+                    for b in range(size):
+                        slope[b] -= change * sandwich[a, b]
+
+        # Put j back. `residual` weighs the variables into j's regression error.
+        explained, variance = 0.0, target[j, j]
+        for a in range(size):
+            total = 0.0
+            for b in range(size):
+                total += precision[a, b] * column[b]
+            residual[a] = -total
+            explained += total * column[a]
+            variance -= total * target[j, a] + column[a] * slope[a]
+        residual[j], column[j] = 1.0, variance + explained
+        for k in range(size):
+            sparse[k, j] = column[k]
+            partner[k] = slope[k] + residual[k] / 2
+            own[k] = residual[k] / variance
+        for a in range(size):
+            own_a, partner_a, residual_a = own[a], partner[a], residual[a]
+            for b in range(size):
+                precision[a, b] += residual_a * own[b]
+                sandwich[a, b] += own_a * partner[b] + partner_a * own[b]
+
+
+@kernel
+def _violation(sparse: Floats, precision: Floats, sandwich: Floats, penalties: Floats) -> float:
+    """The largest distance from the optimality conditions; the gradient is Ω − ΩSΩ."""
+    worst = 0.0
+    for a in range(len(sparse)):
+        for b in range(a + 1):
+            gradient = precision[a, b] - sandwich[a, b]
+            if a == b:
+                excess = abs(gradient)
+            elif sparse[a, b] == 0:
+                excess = abs(gradient) - penalties[a, b]
+            else:
+                excess = abs(gradient + (penalties[a, b] if sparse[a, b] > 0 else -penalties[a, b]))
+            if excess != excess:
+                return np.inf
+            worst = max(worst, excess)
+    return worst
