@@ -12,12 +12,14 @@ from numpy.typing import ArrayLike
 
 from banknet.arrays import Floats, Ints
 from banknet.causal.compiled import kernel
-from banknet.causal.matrices import as_covariance
+from banknet.causal.covariance import ordered_correlation
+from banknet.causal.matrices import as_covariance, as_non_negative
 from banknet.errors import EstimationWarning, InputError
 
 TOLERANCE = 1e-8
 MAX_SWEEPS = 20_000
 _COLLINEAR = 1e-11
+_ROUNDING = 1e-6
 
 
 def cscs(correlation: ArrayLike, penalty: float) -> Floats:
@@ -27,8 +29,16 @@ def cscs(correlation: ArrayLike, penalty: float) -> Floats:
     Warns with `EstimationWarning` if the optimality residual stays above 1e-8.
     """
     matrix = as_covariance(correlation, "correlation")
-    if not 0 <= penalty < np.inf:
-        raise InputError(f"The penalty must be a number from 0 up, not {penalty!r}.")
+    penalty = as_non_negative(penalty, "penalty")
+    scaled = ordered_correlation(matrix, np.arange(len(matrix)))
+    smallest = np.linalg.eigvalsh(scaled)[0]
+    if smallest < -_ROUNDING:
+        raise InputError(
+            f"The correlation has a negative eigenvalue ({smallest:.1e}), so CSCS has no minimum. "
+            "Compute all its entries from the same rows."
+        )
+    if penalty == 0 and smallest < _COLLINEAR:
+        raise InputError("The correlation is singular, so CSCS needs a penalty above 0.")
     factor, residual = solve_factor(matrix, penalty)
     if not residual <= TOLERANCE:
         warnings.warn(not_converged(residual), EstimationWarning, stacklevel=2)

@@ -1,13 +1,11 @@
 """MaCho: a causal order read from the diagonal of the covariance's Cholesky factor."""
 
-from numbers import Integral
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from banknet.arrays import Floats, Ints
 from banknet.causal.compiled import kernel
-from banknet.causal.matrices import as_covariance
+from banknet.causal.matrices import as_count, as_covariance, as_index
 from banknet.errors import InputError
 
 # A variable that keeps less than this share of its variance is a function of the others.
@@ -44,9 +42,9 @@ def macho(
     """
     matrix = as_covariance(covariance)
     size = len(matrix)
-    if first is not None and not (isinstance(first, Integral) and 0 <= first < size):
-        raise InputError(f"first must be an index from 0 to {size - 1}, not {first!r}.")
-    if correct_for_rows is not None and correct_for_rows <= size:
+    if first is not None:
+        first = as_index(first, "first", size)
+    if correct_for_rows is not None and as_count(correct_for_rows, "correct_for_rows") <= size:
         raise InputError(f"The small-sample correction needs more rows than variables ({size}).")
     return macho_in_tiers(matrix, np.zeros(size, np.int64), first, correct_for_rows)
 

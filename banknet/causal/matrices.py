@@ -1,12 +1,14 @@
 """Checks on the arrays that users pass to the estimators."""
 
-from numbers import Real
+from numbers import Integral, Real
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from banknet.arrays import Floats
 from banknet.errors import InputError
+
+Seed = int | np.random.Generator | None
 
 
 def as_floats(values: ArrayLike, what: str) -> Floats:
@@ -17,13 +19,18 @@ def as_floats(values: ArrayLike, what: str) -> Floats:
         raise InputError(f"The {what} must hold numbers only: {error}") from error
 
 
-def as_covariance(values: ArrayLike, what: str = "covariance") -> Floats:
-    """A finite symmetric matrix with a positive diagonal."""
+def as_square(values: ArrayLike, what: str) -> Floats:
     matrix = as_floats(values, what)
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or matrix.size == 0:
         raise InputError(f"The {what} must be a square matrix, not of shape {matrix.shape}.")
     if not np.isfinite(matrix).all():
         raise InputError(f"The {what} holds NaN or infinity.")
+    return matrix
+
+
+def as_covariance(values: ArrayLike, what: str = "covariance") -> Floats:
+    """A finite symmetric matrix with a positive diagonal."""
+    matrix = as_square(values, what)
     diagonal = matrix.diagonal()
     if (diagonal <= 0).any():
         raise InputError(
@@ -52,3 +59,40 @@ def as_non_negative(value: object, what: str) -> float:
     if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) < np.inf:
         raise InputError(f"The {what} must be a number from 0 up, not {value!r}.")
     return float(value)
+
+
+def as_count(value: object, what: str, least: int = 1) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{what} must be a whole number from {least} up, not {value!r}.")
+    return int(value)
+
+
+def as_index(value: object, what: str, size: int) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or not 0 <= int(value) < size:
+        raise InputError(f"{what} must be an index from 0 to {size - 1}, not {value!r}.")
+    return int(value)
+
+
+def as_vector(values: ArrayLike, what: str) -> Floats:
+    vector = as_floats(values, what)
+    if vector.ndim != 1 or vector.size == 0:
+        raise InputError(f"The {what} must be a list of numbers, not of shape {vector.shape}.")
+    if not np.isfinite(vector).all():
+        raise InputError(f"The {what} must not hold NaN or infinity.")
+    return vector
+
+
+def as_generator(seed: Seed) -> np.random.Generator:
+    try:
+        return np.random.default_rng(seed)
+    except (TypeError, ValueError) as error:
+        raise InputError(
+            f"The seed must be a whole number from 0 up or a numpy Generator, not {seed!r}."
+        ) from error
+
+
+def require_varying(data: Floats) -> None:
+    """Compares values, because rounding gives a constant column a tiny positive variance."""
+    varies = np.fmax.reduce(data) > np.fmin.reduce(data)
+    if not varies.all():
+        raise InputError(f"Variable {int(varies.argmin())} is constant or empty. Leave it out.")

@@ -57,7 +57,8 @@ def covariance_lasso(covariance: ArrayLike, penalty: float, *, ridge: float = 0.
             EstimationWarning,
             stacklevel=2,
         )
-    return sparse * units
+    sparse *= units
+    return sparse
 
 
 def covariance_for_ordering(covariance: Floats, rows: int) -> tuple[Floats, bool]:
