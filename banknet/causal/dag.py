@@ -33,7 +33,7 @@ class Dag:
     Attributes:
         order: column indices, causes first.
         adjacency: entry [i, j] is the effect of column i on column j in the data's own units,
-            so that centred data ≈ data @ adjacency + noise. The penalty shrinks it toward 0.
+            so that centred data ≈ data @ adjacency + noise. It keeps the bias of the penalty.
         names: the data's column labels, or x0, x1, ... if it has none.
         ordering, penalty, threshold: the values used, with defaults and selection resolved.
         used_covariance_lasso: whether the order was read from the covariance lasso.
