@@ -1,1 +1,62 @@
-"""How connected banks are, within and across countries."""
+"""How connected banks are, within and across countries. Start with `banknet.run`."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from banknet.errors import (
+    BanknetError,
+    BanknetWarning,
+    DiagnosticWarning,
+    EstimationWarning,
+    InputError,
+    StudyBusyError,
+    StudyError,
+)
+from banknet.version import __version__
+
+if TYPE_CHECKING:
+    from banknet import causal
+    from banknet.api import Study, load, run
+    from banknet.inputs.panel import Panel
+    from banknet.inputs.read import read_panel
+    from banknet.inputs.simulate import demo_panel
+
+__all__ = [
+    "BanknetError",
+    "BanknetWarning",
+    "DiagnosticWarning",
+    "EstimationWarning",
+    "InputError",
+    "Panel",
+    "Study",
+    "StudyBusyError",
+    "StudyError",
+    "__version__",
+    "causal",
+    "demo_panel",
+    "load",
+    "read_panel",
+    "run",
+]
+
+# Imported on first use, so that `banknet --help` does not wait for pandas.
+_HOMES = {
+    "Panel": "inputs.panel",
+    "Study": "api",
+    "demo_panel": "inputs.simulate",
+    "load": "api",
+    "read_panel": "inputs.read",
+    "run": "api",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "causal":
+        return import_module("banknet.causal")
+    if name in _HOMES:
+        return getattr(import_module(f"banknet.{_HOMES[name]}"), name)
+    raise AttributeError(f"module 'banknet' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

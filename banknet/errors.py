@@ -16,6 +16,10 @@ class StudyError(InputError):
     """A folder that is not a study, is damaged, or comes from a newer banknet."""
 
 
+class StudyBusyError(BanknetError):
+    """Another run is writing to the same folder."""
+
+
 class BanknetWarning(UserWarning):
     """Base of banknet's warnings, so that one filter covers them all."""
 

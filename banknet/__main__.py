@@ -1,0 +1,6 @@
+"""`python -m banknet`."""
+
+from banknet.cli.main import main
+
+if __name__ == "__main__":
+    main()

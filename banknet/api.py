@@ -1,0 +1,135 @@
+"""`run`, `load` and the `Study` that they return. This is the only layer that sees all others."""
+
+import os
+from html import escape
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from banknet.errors import InputError
+from banknet.study.periods import When
+from banknet.study.results import Results
+from banknet.study.snapshot import Snapshot
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+    from banknet.report.plots import Plots
+
+StrPath = str | os.PathLike[str]
+
+
+class Study(Results):
+    """The networks of every window and their measures. Get one from `run` or `load`.
+
+    A Study keeps showing the state in which it was opened, whatever later runs do to its folder.
+    """
+
+    def __init__(
+        self, snapshot: Snapshot, folder: Path | None, summary: dict[str, Any] | None = None
+    ) -> None:
+        super().__init__(snapshot)
+        self.folder = folder
+        """Where the study is stored; None if it lives in memory."""
+        self.run_summary = summary
+        """What the run that returned this study did; None after `load`."""
+
+    @property
+    def plot(self) -> "Plots":
+        """Matplotlib figures, one call each: `study.plot.country("US")`."""
+        from banknet.report.plots import Plots
+
+        return Plots(self)
+
+    def report(self, folder: StrPath | None = None) -> list[Path]:
+        """Write report.html, report.pdf and report.xlsx, by default beside the study."""
+        from banknet.job.publishing import publish_reports
+
+        target = self.folder if folder is None else Path(folder).expanduser()
+        if target is None:
+            raise InputError("This study lives in memory: name a folder for its reports.")
+        return publish_reports(self, target)
+
+    def export_figures(self, folder: StrPath, format: str = "png") -> list[Path]:
+        """Write each figure of the report as `png` or `svg`."""
+        from banknet.report.export import export_figures
+
+        return export_figures(self, Path(folder).expanduser(), format)
+
+    def export_network(self, path: StrPath, date: When | None = None) -> Path:
+        """Write one window's network to a `.graphml` or `.gexf` file."""
+        from banknet.report.export import export_network
+
+        return export_network(self, Path(path).expanduser(), date)
+
+    def save(self, folder: StrPath) -> "Study":
+        """Store a copy in a new or empty folder, and return that copy."""
+        from banknet.study.folder import save_copy
+
+        save_copy(self._snapshot, Path(folder).expanduser())
+        return load(folder)
+
+    def __repr__(self) -> str:
+        lines = [f"  {label}: {text}" for label, text in self._overview().items()]
+        return "\n".join([self._heading(), *lines])
+
+    def _repr_html_(self) -> str:
+        rows = "".join(
+            f'<tr><th>{escape(label)}</th><td style="text-align:left">{escape(text)}</td></tr>'
+            for label, text in self._overview().items()
+        )
+        return f"<p><strong>{escape(self._heading())}</strong></p><table>{rows}</table>"
+
+    def _heading(self) -> str:
+        return f"Study: {self._snapshot.manifest['title']}{' (simulated data)' * self.simulated}"
+
+    def _overview(self) -> dict[str, str]:
+        manifest = self._snapshot.manifest
+        settings, degree = manifest["settings"], self._stored("system")["avg_degree"]
+        overview = {
+            "banks": f"{manifest['panel']['banks']} in {', '.join(manifest['groups'])}",
+            "windows": f"{len(self.dates):,} of {settings['window']}, one a {settings['step']}, "
+            f"{self.dates[0]:%Y-%m-%d} to {self.dates[-1]:%Y-%m-%d}",
+            "model": f"{settings['model']}, {settings['ordering']}, {settings['transform']}",
+            "average degree": f"{degree.iloc[-1]:.2f} at the end, {degree.mean():.2f} on average, "
+            f"{degree.max():.2f} at its peak on {self.dates[int(degree.argmax())]:%Y-%m-%d}",
+            "checks": f"{len(self.checks())} dates" if self.has_checks else "none",
+            "alerts": " ".join(alert["message"] for alert in manifest["alerts"]),
+            "warnings": " ".join(manifest["warnings"]),
+        }
+        return {label: text for label, text in overview.items() if text}
+
+
+def run(
+    source: Any = None,
+    *,
+    out: StrPath | None = None,
+    client: "Client | None" = None,
+    progress: bool | None = None,
+    **options: Any,
+) -> Study:
+    """Estimate a network in every rolling window. A rerun into `out` does only what is new.
+
+    Args:
+        source: a Panel, anything that `read_panel` takes, or a pipeline `.toml` file.
+            With none, the simulated demo.
+        out: the study's folder, which also gets the reports. With none, it lives in memory.
+        client: a `dask.distributed.Client` to work on. With none, local threads.
+        progress: whether to show a bar. By default, in terminals and notebooks.
+        **options: the flags of `banknet run`, with underscores. The usual ones are `window`
+            ("3y"), `step` ("day"), `transform` ("log"), `model` ("same-day" or "timed"),
+            `min_banks`, `exclude`, `banks`, `events`, `checks`, `report` and `workers`.
+    """
+    from banknet.job.options import gather_options
+    from banknet.job.runner import run_job
+    from banknet.study.update import Compute
+
+    folder = None if out is None else Path(out).expanduser()
+    chosen = gather_options(source, options | {"out": folder})
+    snapshot, summary = run_job(chosen, Compute(chosen.workers, client, progress))
+    return Study(snapshot, chosen.out, summary)
+
+
+def load(folder: StrPath) -> Study:
+    """Open a stored study. This never waits for a run that is updating it."""
+    path = Path(folder).expanduser()
+    return Study(Snapshot.open(path), path)

@@ -1,0 +1,43 @@
+"""A DataFrame as text for stdout."""
+
+import json
+
+import pandas as pd
+
+# What a spreadsheet would run as a formula.
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+# Solver residuals are far below the three decimals of everything else.
+_SCIENTIFIC = {"residual": "{:.0e}".format}
+
+
+def render(rows: pd.DataFrame, style: str, simulated: bool) -> str:
+    rows = rows.copy()
+    text_columns = rows.select_dtypes(include=["str", "object"]).columns
+    for column in rows.select_dtypes(include="datetime"):
+        rows[column] = rows[column].dt.strftime("%Y-%m-%d")
+    if style == "table":
+        return _table(rows) + ("\nSimulated data." if simulated else "")
+    if simulated:
+        rows["simulated"] = True
+    if style == "json":
+        records = rows.astype(object).where(rows.notna(), None).to_dict("records")
+        lines = (json.dumps(record, ensure_ascii=False) for record in records)
+        return "[" + ",\n ".join(lines) + "]"
+    for column in text_columns:
+        text = rows[column]
+        rows[column] = text.mask(text.str.startswith(_FORMULA_STARTS, na=False), "'" + text)
+    return rows.to_csv(index=False, lineterminator="\n").removesuffix("\n")
+
+
+def _table(rows: pd.DataFrame) -> str:
+    """Numbers to the right, text to the left. `to_string` takes several times as long."""
+    if rows.empty:
+        return "No rows."
+    columns = []
+    for name, values in rows.items():
+        spell = _SCIENTIFIC.get(str(name), "{:.3f}".format) if values.dtype.kind == "f" else str
+        cells = [str(name), *(spell(value) if value == value else "" for value in values.tolist())]
+        width = max(map(len, cells))
+        align = str.rjust if values.dtype.kind in "fi" else str.ljust
+        columns.append([align(cell, width) for cell in cells])
+    return "\n".join("  ".join(line).rstrip() for line in zip(*columns, strict=True))

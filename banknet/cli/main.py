@@ -1,0 +1,112 @@
+"""The `banknet` command. Heavy imports wait inside the commands, so help is instant."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import click
+
+from banknet.cli import flags
+from banknet.cli.console import reporting_to_stderr
+from banknet.cli.query import query
+from banknet.version import __version__
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        with reporting_to_stderr():
+            return super().invoke(ctx)
+
+
+@click.group(
+    cls=_Commands,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(__version__, prog_name="banknet")
+def main() -> None:
+    """How connected banks are, within and across countries, and how that moves around crises."""
+
+
+main.add_command(query)
+
+
+@main.command()
+@click.argument("inputs", metavar="[INPUT]...", nargs=-1)
+@flags.operating
+@flags.reading
+@flags.selecting
+@flags.estimating
+@click.option("--json", "as_json", is_flag=True, help="Print the run's summary as JSON.")
+def run(inputs: tuple[str, ...], as_json: bool, **typed: Any) -> None:
+    """Estimate a study, or bring it up to date, and write its reports.
+
+    INPUT is panel files, a folder, a zip, or one pipeline .toml. With none, a simulated demo.
+    """
+    from banknet.job.options import gather_options
+    from banknet.job.runner import failure_summary, run_job
+    from banknet.study.update import Compute
+
+    try:
+        options = gather_options(list(inputs) or None, flags.given(typed))
+        folder = options.out or Path("reports", _default_name(inputs))
+        _, summary = run_job(options.model_copy(update={"out": folder}), Compute(options.workers))
+    except Exception as error:
+        if as_json:
+            click.echo(json.dumps(failure_summary(error), indent=1))
+        raise
+    if as_json:
+        click.echo(json.dumps(summary, indent=1))
+        return
+    windows, latest = summary["windows"], summary["latest"]
+    level = "not estimated" if latest["avg_degree"] is None else f"{latest['avg_degree']:.2f}"
+    click.echo(
+        f"{'Simulated study' if summary['simulated'] else 'Study'}: {folder} "
+        f"({windows['total']:,} windows: {windows['estimated']:,} estimated, "
+        f"{windows['reused']:,} reused)\nAverage degree on {latest['date']}: {level}"
+    )
+    for alert in summary["alerts"]:
+        click.echo(f"Alert: {alert['message']}")
+    if summary["reports"]:
+        click.echo(f"Report: {Path(summary['reports'][0]).absolute()}")
+
+
+def _default_name(inputs: tuple[str, ...]) -> str:
+    if len(inputs) == 1:
+        return Path(inputs[0]).resolve().stem or "study"
+    return (Path(inputs[0]).resolve().parent.name or "study") if inputs else "demo"
+
+
+@main.command()
+@click.argument("inputs", metavar="INPUT...", nargs=-1, required=True)
+@flags.reading
+@flags.selecting
+def check(inputs: tuple[str, ...], **typed: Any) -> None:
+    """Show what was read and assumed, and how many windows are possible. Estimates nothing."""
+    from banknet.job.options import gather_options
+    from banknet.job.preparation import describe_windows, load_panel
+
+    options = gather_options(list(inputs), flags.given(typed))
+    panel = load_panel(options)
+    click.echo(f"{panel.describe()}\n\n{describe_windows(panel, options)}")
+
+
+@main.command()
+@click.argument("folder", metavar="DIR")
+@click.option("--figures", type=click.Choice(["png", "svg"]), help="Also write each figure.")
+@click.option("--network", type=click.Choice(["graphml", "gexf"]), help="Also write a network.")
+@click.option("--date", metavar="D", help="The date of that network. [the latest]")
+def report(folder: str, figures: str | None, network: str | None, date: str | None) -> None:
+    """Write DIR/report.html, report.pdf and report.xlsx from a stored study."""
+    from banknet.api import load
+
+    if date and not network:
+        raise click.UsageError("--date chooses the network to export: add --network.")
+    study = load(folder)
+    written = []
+    if network:
+        day = study.network(date).graph["date"]
+        written.append(study.export_network(Path(folder, f"network-{day}.{network}"), day))
+    if figures:
+        written += study.export_figures(Path(folder, "figures"), figures)
+    for path in study.report() + written:
+        click.echo(path)

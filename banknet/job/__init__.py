@@ -1,0 +1,1 @@
+"""One run, from its options to a stored study and its reports."""

@@ -1,0 +1,149 @@
+"""A run's options, from flags, keywords or a pipeline file."""
+
+import os
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, Self
+
+from pydantic import Field, ValidationError, model_validator
+
+from banknet.errors import InputError, did_you_mean
+from banknet.measures.alerts import AlertRule
+from banknet.rolling.settings import Settings
+
+READING = ("banks", "kind", "estimator", "sheet", "date_order", "decimal", "encoding")
+_PATHS = ("input", "out", "banks", "events")
+_SWITCHES = ("report", "checks")
+
+
+class Options(Settings):
+    """The settings of the estimate, and what the job does around it."""
+
+    input: Any = None
+    banks: Any = None
+    events: Any = None
+    kind: str | None = None
+    estimator: str | None = None
+    sheet: int | str | None = None
+    date_order: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+
+    out: Path | None = None
+    title: str | None = None
+    report: bool = True
+    archive: bool = False
+    alerts: tuple[AlertRule, ...] = ()
+    max_age: int | None = Field(None, ge=0)
+    allow_loss: bool = False
+    rebuild: bool = False
+    workers: int | None = Field(None, ge=1)
+    scheduler: str | None = None
+
+    @model_validator(mode="after")
+    def _agree(self) -> Self:
+        if self.ordering != "macho" and (self.first or self.correction):
+            raise ValueError("--first and --correction belong to --ordering macho")
+        if self.model != "timed" and self.lags != 1:
+            raise ValueError("--lags belongs to --model timed")
+        return self
+
+    @property
+    def settings(self) -> Settings:
+        return Settings.model_construct(**{k: getattr(self, k) for k in Settings.model_fields})
+
+
+def gather_options(source: Any, given: Mapping[str, Any]) -> Options:
+    """`given` overrides a pipeline file. An option given as None counts as not given."""
+    overrides = _normalise({k: v for k, v in given.items() if v is not None}, "")
+    pipeline = pipeline_file(source)
+    if pipeline is None:
+        inputs = {} if source is None else {"input": source}
+        return _validate(overrides | inputs, "", overrides)
+    return _validate(_read_pipeline(pipeline) | overrides, f"{pipeline}: ", overrides)
+
+
+def pipeline_file(source: Any) -> Path | None:
+    sources = source if isinstance(source, list | tuple) else [source]
+    found = [
+        Path(item)
+        for item in sources
+        if isinstance(item, str | os.PathLike) and Path(item).suffix.lower() == ".toml"
+    ]
+    if found and len(sources) > 1:
+        raise InputError(f"Give the pipeline {found[0]} alone, and list its files under `input`.")
+    return found[0] if found else None
+
+
+def _read_pipeline(path: Path) -> dict[str, Any]:
+    try:
+        raw = path.read_bytes()
+        utf16 = raw[:2] in (b"\xff\xfe", b"\xfe\xff")
+        keys = _normalise(
+            tomllib.loads(raw.decode("utf-16" if utf16 else "utf-8-sig")), f"{path}: "
+        )
+    except OSError as error:
+        raise InputError(f"Cannot open the pipeline {path}: {error.strerror}.") from error
+    except UnicodeDecodeError as error:
+        raise InputError(f"{path} is not UTF-8 text. Save it as UTF-8.") from error
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(
+            f'{path} is not valid TOML: {error}. Text needs quotes, as in window = "3y", '
+            "and a Windows path needs single quotes."
+        ) from error
+
+    def beside(key: str, value: object) -> Path:
+        if not isinstance(value, str):
+            raise InputError(f"{path}: `{key}` must be a path in quotes, not {value!r}.")
+        return path.parent / Path(value).expanduser()
+
+    if not keys.get("input"):
+        raise InputError(f'{path} names no data. Add a line such as input = "panel.csv".')
+    for key in keys.keys() & _PATHS:
+        several = key == "input" and isinstance(keys[key], list)
+        keys[key] = [beside(key, v) for v in keys[key]] if several else beside(key, keys[key])
+    return keys
+
+
+def _normalise(given: Mapping[str, Any], where: str) -> dict[str, Any]:
+    """Keys may be spelled as the flags are: `min-banks`, `no-report`."""
+    keys: dict[str, Any] = {}
+    for spelling, value in given.items():
+        key = spelling.replace("-", "_")
+        key = "input" if key == "inputs" else key
+        if key.removeprefix("no_") in _SWITCHES and key.startswith("no_"):
+            if not isinstance(value, bool):
+                raise InputError(f"{where}`{spelling}` must be true or false, not {value!r}.")
+            key, value = key.removeprefix("no_"), not value
+        if key not in Options.model_fields:
+            hint = did_you_mean(key, [*Options.model_fields, "no_report", "no_checks"])
+            hint = hint or f" The options are {', '.join(sorted(Options.model_fields))}."
+            raise InputError(f"{where}`{spelling}` is not an option.{hint}")
+        if key in keys:
+            raise InputError(f"{where}`{key}` is given twice, in two spellings. Keep one.")
+        keys[key] = value
+    return keys
+
+
+def _validate(keys: dict[str, Any], where: str, overrides: Mapping[str, Any]) -> Options:
+    try:
+        return Options(**keys)
+    except ValidationError as error:
+        problem = error.errors()[0]
+    place, cause = problem["loc"], problem["msg"].removeprefix("Value error, ")
+    if not place:
+        raise InputError(f"{where}{cause}.")
+    key = str(place[0])
+    name = f"--{key.replace('_', '-')}" if key in overrides else f"{where}`{key}`"
+    cause = cause.replace("Input should", "it should")
+    if key == "threshold":
+        cause = "give a number from 0 up, ebic or cv"
+    if key == "alerts" and len(place) > 1:
+        rule = f"{where}alert {int(place[1]) + 1}"
+        if problem["type"] == "extra_forbidden":
+            hint = did_you_mean(str(place[2]), AlertRule.model_fields)
+            hint = hint or " Keys of the pipeline itself go above the first [[alerts]]."
+            raise InputError(f"{rule}: `{place[2]}` is not a key of an alert.{hint}")
+        raise InputError(f"{': '.join([rule, *map(str, place[2:]), cause.rstrip('.')])}.")
+    raise InputError(f"{name} cannot be {keys[key]!r}: {cause}.")

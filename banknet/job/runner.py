@@ -1,0 +1,140 @@
+"""The whole job: read, plan, update the study, publish, and account for it."""
+
+import logging
+import tempfile
+import time
+import warnings
+from contextlib import ExitStack, suppress
+from dataclasses import replace
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from banknet.causal.orderings import require_ordering
+from banknet.errors import DiagnosticWarning, EstimationWarning, InputError, StudyBusyError
+from banknet.job import publishing
+from banknet.job.options import Options
+from banknet.job.preparation import load_panel, prepare
+from banknet.study.durable import as_json, replace_file
+from banknet.study.folder import claim, previous_state
+from banknet.study.history import refuse_losses
+from banknet.study.layout import WORK
+from banknet.study.results import Results
+from banknet.study.snapshot import Snapshot
+from banknet.study.update import Compute, update
+
+log = logging.getLogger("banknet")
+SUMMARY = "summary.json"
+
+
+def run_job(options: Options, compute: Compute) -> tuple[Snapshot, dict[str, Any]]:
+    """The study, and the summary of this run. With no `out`, the study lives in memory."""
+    started = time.time()
+    try:
+        return _run(options, compute, started)
+    except StudyBusyError:
+        raise
+    except Exception as error:
+        # A monitor that reads the summary must not go on seeing the last good run.
+        if options.out is not None and (options.out / WORK).is_dir():
+            with suppress(OSError, StudyBusyError), claim(options.out):
+                _store(options.out, failure_summary(error) | _timing(started))
+        raise
+
+
+def failure_summary(error: Exception) -> dict[str, Any]:
+    exit_code = 2 if isinstance(error, InputError) else 1
+    return {"status": "failed", "exit_code": exit_code, "error": str(error)}
+
+
+def _run(options: Options, compute: Compute, started: float) -> tuple[Snapshot, dict[str, Any]]:
+    require_ordering(options.ordering)
+    if options.scheduler and compute.client is not None:
+        raise InputError("Give either a scheduler address or a client, not both.")
+    panel = load_panel(options)
+    for note in panel.notes:
+        log.info("%s", note)
+    plan = prepare(panel, options)
+    facts = plan.panel_facts
+    log.info("Using %s banks, %s to %s.", facts["banks"], facts["first"], facts["last"])
+
+    with ExitStack() as stack:
+        if options.scheduler:
+            from banknet.rolling.cluster import connect
+
+            compute = replace(compute, client=stack.enter_context(connect(options.scheduler)))
+        folder = options.out or Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        stack.enter_context(claim(folder))
+        previous = previous_state(folder, options.rebuild)
+        if previous is not None and not options.allow_loss:
+            refuse_losses(previous, panel, options.exclude)
+        counts = update(folder, plan, previous, compute, options.rebuild)
+
+        snapshot = Snapshot.open(folder, in_memory=options.out is None)
+        study = Results(snapshot)
+        reports = _reports(study, folder, options) if options.out else []
+        summary = {"status": "ok", "exit_code": 0} | counts | _findings(study, snapshot)
+        summary |= {"reports": [str(path) for path in reports]} | _timing(started)
+        _store(folder, summary)
+    _tell(summary, snapshot)
+    return snapshot, summary
+
+
+def _reports(study: Results, folder: Path, options: Options) -> list[Path]:
+    current = publishing.reports_are_current(study, folder)
+    reports = [folder / name for name in publishing.REPORTS]
+    if not options.report:
+        if not current and reports[0].exists():
+            log.warning("The reports are older than the study. `banknet report` renews them.")
+        return []
+    if not current:
+        log.info("Writing the reports.")
+        publishing.remove_abandoned_drafts(folder)
+        publishing.publish_reports(study, folder)
+    return reports + (publishing.archive_reports(study, folder) if options.archive else [])
+
+
+def _findings(study: Results, snapshot: Snapshot) -> dict[str, Any]:
+    manifest = snapshot.manifest
+    status = study.windows()["status"]
+    latest = snapshot.read("system", {study.dates[-1].year}).to_pylist()[-1]
+    diagnostics = study.checks()["warning"].iloc[-1] if study.has_checks else ""
+    return {
+        "simulated": manifest["simulated"],
+        "data_through": manifest["panel"]["last"],
+        "latest": {
+            "date": f"{latest['date']:%Y-%m-%d}",
+            "status": latest["status"],
+            "banks": latest["banks"],
+            "avg_degree": latest["avg_degree"] if latest["banks"] else None,
+        },
+        "failed_windows": int((status == "failed").sum()),
+        "unconverged_windows": int((status == "not-converged").sum()),
+        "alerts": manifest["alerts"],
+        "warnings": manifest["warnings"] + ([diagnostics] if diagnostics else []),
+    }
+
+
+def _tell(summary: dict[str, Any], snapshot: Snapshot) -> None:
+    if revised := summary["revised"]:
+        log.warning(
+            "History was revised: the data of %s stored windows changed (%s to %s).",
+            *(f"{revised['windows']:,}", revised["first"], revised["last"]),
+        )
+    for alert in summary["alerts"]:
+        log.warning("Alert: %s", alert["message"])
+    for message in summary["warnings"]:
+        from_estimation = message in snapshot.manifest["warnings"]
+        category = EstimationWarning if from_estimation else DiagnosticWarning
+        warnings.warn(message, category, stacklevel=5)
+
+
+def _timing(started: float) -> dict[str, Any]:
+    return {
+        "started": datetime.fromtimestamp(started, UTC).isoformat(timespec="seconds"),
+        "seconds": round(time.time() - started, 2),
+    }
+
+
+def _store(folder: Path, summary: dict[str, Any]) -> None:
+    replace_file(folder / SUMMARY, as_json(summary), folder / WORK)

@@ -1,0 +1,74 @@
+"""Degrees of the system and of each country, for many networks at once."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from banknet.arrays import Floats, Ints
+from banknet.rolling.network import Network
+
+SYSTEM_DEGREES = ("avg_degree", "domestic_degree", "cross_border_degree")
+COUNTRY_DEGREES = ("intra_degree", "in_degree", "out_degree", "net_degree")
+
+
+class Tally:
+    """Counts of banks and edges by network and group. A failed network has NaN degrees."""
+
+    def __init__(self, networks: Sequence[Network], groups: Ints, group_count: int) -> None:
+        each = np.arange(len(networks))
+        self.sources = np.concatenate([network.sources for network in networks])
+        self.targets = np.concatenate([network.targets for network in networks])
+        self.lags = np.concatenate([network.lags for network in networks])
+        self.weights = np.concatenate([network.weights for network in networks])
+        self.network_of_edge = np.repeat(each, [len(network.lags) for network in networks])
+
+        self.positions = np.zeros((len(networks), len(groups)), dtype=np.int64)
+        for row, network in zip(self.positions, networks, strict=True):
+            row[network.order] = np.arange(1, len(network.order) + 1)
+        network_of_bank, bank = np.nonzero(self.positions)
+        self.banks = _count((len(networks), group_count), network_of_bank, groups[bank])
+
+        shape = (len(networks), group_count, group_count)
+        cells = (self.network_of_edge, groups[self.sources], groups[self.targets])
+        self.flows = _count(shape, *cells)
+        self.lagged_flows = _count(shape, *(index[self.lags > 0] for index in cells))
+        self.flow_weights = np.bincount(
+            np.ravel_multi_index(cells, shape), self.weights, minlength=self.flows.size
+        ).reshape(shape)
+
+    @property
+    def inter_edges(self) -> Ints:
+        between: Ints = self.flows.sum(axis=(1, 2)) - self.flows.trace(axis1=1, axis2=2)
+        return between
+
+    def system(self) -> dict[str, Floats]:
+        banks, edges = self.banks.sum(axis=1), self.flows.sum(axis=(1, 2))
+        counts = (edges, edges - self.inter_edges, self.inter_edges)
+        return {
+            name: _per_bank(2 * count, banks)
+            for name, count in zip(SYSTEM_DEGREES, counts, strict=True)
+        }
+
+    def countries(self, lagged_only: bool = False) -> dict[str, Floats]:
+        flows = self.lagged_flows if lagged_only else self.flows
+        inside = flows.diagonal(axis1=1, axis2=2)
+        received, sent = flows.sum(axis=1) - inside, flows.sum(axis=2) - inside
+        counts = (2 * inside, received, sent, sent - received)
+        return {
+            name: _per_bank(count, self.banks)
+            for name, count in zip(COUNTRY_DEGREES, counts, strict=True)
+        }
+
+    def edges_by_bank(self, ends: Ints, lagged_only: bool = False) -> Ints:
+        """How many edges of each network have each bank at `ends` (sources or targets)."""
+        chosen = self.lags >= int(lagged_only)
+        return _count(self.positions.shape, self.network_of_edge[chosen], ends[chosen])
+
+
+def _count(shape: tuple[int, ...], *indices: Ints) -> Ints:
+    cells = np.ravel_multi_index(indices, shape)
+    return np.bincount(cells, minlength=int(np.prod(shape))).reshape(shape)
+
+
+def _per_bank(count: Ints, banks: Ints) -> Floats:
+    return count / np.where(banks > 0, banks, np.nan)

@@ -1,0 +1,32 @@
+"""Which windows are checked: quarter ends, both sides of each event, and the latest."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from banknet.arrays import Flags
+from banknet.rolling.calendar import period_ends
+from banknet.rolling.windows import Windows, digest
+
+# Raise this when a fix changes the checks, so that stored ones are run again.
+CHECKS_VERSION = 1
+
+
+def windows_to_check(windows: Windows, placed_events: pd.DataFrame, estimated: Flags) -> Windows:
+    """Those windows, with fingerprints that also cover what only the checks depend on."""
+    dates, selection, settings = windows.dates, windows.selection, windows.settings
+    quarter_ends = selection.dates[period_ends(selection.dates, "quarter")]
+    last_of_quarter = np.asarray(dates.searchsorted(quarter_ends, side="right")) - 1
+    chosen = dates.isin(placed_events["before"]) | dates.isin(placed_events["after"])
+    chosen[last_of_quarter[last_of_quarter >= 0]] = True
+    chosen[np.flatnonzero(estimated)[-1]] = True
+
+    checked = windows.take(np.flatnonzero(chosen & estimated))
+    fingerprints = tuple(
+        digest(
+            CHECKS_VERSION, own, selection.tiers[members].tolist(), settings.draws, settings.lags
+        )
+        for own, members in zip(checked.fingerprints, checked.members, strict=True)
+    )
+    return replace(checked, fingerprints=fingerprints)

@@ -1,0 +1,126 @@
+"""Work on a dask.distributed cluster that someone else runs. Nothing here listens on a port."""
+
+import pkgutil
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from distributed import Client, Future, KilledWorker, wait
+from distributed.client import FutureCancelledError
+
+from banknet.errors import BanknetError, InputError
+from banknet.rolling.windows import Windows
+from banknet.version import __version__
+
+Result = TypeVar("Result")
+CONNECT_SECONDS = 5
+NO_WORKER_SECONDS = 30
+_RESUME = "Finished batches are kept; run again to resume."
+
+
+@contextmanager
+def connect(address: str) -> Iterator[Client]:
+    try:
+        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except ValueError as error:
+        raise InputError(
+            f"--scheduler {address!r} is not an address such as tcp://host:8786: {error}"
+        ) from error
+    except OSError as error:
+        raise BanknetError(
+            f"No Dask scheduler answered at {address} within {CONNECT_SECONDS} s. Check the "
+            "address and that the scheduler runs, or leave --scheduler out to use threads."
+        ) from error
+    try:
+        yield client
+    finally:
+        client.close(timeout=CONNECT_SECONDS)
+
+
+def run_on_cluster(
+    client: Client,
+    work: Callable[[Windows], Result],
+    batches: Sequence[Windows],
+    deliver: Callable[[Windows, Result], None],
+) -> None:
+    """Keep a few batches per thread in flight, so that neither side holds the whole study."""
+    waiting = list(reversed(batches))
+    running: dict[Future[Result], Windows] = {}
+    try:
+        _require_banknet(client, _await_threads(client))
+        while waiting or running:
+            room = 3 * sum(_await_threads(client).values()) - len(running)
+            for _ in range(min(room, len(waiting))):
+                batch = waiting.pop()
+                running[client.submit(work, batch, pure=False)] = batch
+            for future in _finished(list(running)):
+                deliver(running.pop(future), _result(future))
+    except KilledWorker as error:
+        raise BanknetError(f"Workers kept dying on one batch ({error}). {_RESUME}") from error
+    finally:
+        for future in running:
+            future.release()
+
+
+def _finished(futures: list[Future[Result]]) -> list[Future[Result]]:
+    try:
+        wait(futures, timeout=1, return_when="FIRST_COMPLETED")
+    except TimeoutError:
+        return []
+    except FutureCancelledError as error:
+        raise _lost_scheduler() from error
+    return [future for future in futures if future.done()]
+
+
+def _result(future: Future[Result]) -> Result:
+    try:
+        result: Result = future.result()
+    except FutureCancelledError as error:
+        raise _lost_scheduler() from error
+    except ImportError as error:
+        raise BanknetError(f"A worker lacks a package that banknet needs: {error}.") from error
+    return result
+
+
+def _lost_scheduler() -> BanknetError:
+    return BanknetError(f"The connection to the Dask scheduler was lost. {_RESUME}")
+
+
+def _await_threads(client: Client) -> dict[str, int]:
+    """Threads by worker. A cluster that is starting or replacing its workers gets a moment."""
+    deadline = time.monotonic() + NO_WORKER_SECONDS
+    while True:
+        if client.status != "running":
+            raise _lost_scheduler()
+        try:
+            threads: dict[str, int] = client.nthreads()
+        except OSError as error:
+            raise _lost_scheduler() from error
+        if threads:
+            return threads
+        if time.monotonic() > deadline:
+            raise BanknetError(
+                f"The Dask scheduler has had no worker for {NO_WORKER_SECONDS} s. "
+                f"Start one with `dask worker`. {_RESUME}"
+            )
+        time.sleep(0.2)
+
+
+def _require_banknet(client: Client, workers: dict[str, int]) -> None:
+    """Ask with a standard-library function, which a machine without banknet can unpickle."""
+    question = (pkgutil.resolve_name, "banknet.version:__version__")
+    answers: dict[str, Any] = client.run(*question, workers=list(workers), on_error="return")
+    answers = {f"worker {address}": answer for address, answer in answers.items()}
+    try:
+        answers["scheduler"] = client.run_on_scheduler(*question)
+    except ImportError as error:
+        answers["scheduler"] = error
+    for who, answer in answers.items():
+        # A worker that has just died answers with OSError; the scheduler will replace it.
+        if not isinstance(answer, OSError) and answer != __version__:
+            has = f"has banknet {answer}" if isinstance(answer, str) else "cannot import banknet"
+            raise BanknetError(
+                f"The Dask {who} {has}. Install banknet {__version__} on the scheduler and "
+                "on every worker."
+            )

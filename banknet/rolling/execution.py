@@ -1,0 +1,103 @@
+"""Run batches of windows on Dask, and hand over each result as it arrives."""
+
+import logging
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
+from functools import partial
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from threadpoolctl import threadpool_limits
+
+from banknet.rolling.windows import Windows
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+Result = TypeVar("Result")
+log = logging.getLogger("banknet")
+
+
+class _SingleThreadedBlas:
+    """The limit is process-wide, so the first task in sets it and the last one out lifts it."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._tasks = 0
+        self._limits = ExitStack()
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if self._tasks == 0:
+                self._limits.enter_context(threadpool_limits(1, "blas"))
+            self._tasks += 1
+
+    def __exit__(self, *error: object) -> None:
+        with self._lock:
+            self._tasks -= 1
+            if self._tasks == 0:
+                self._limits.close()
+
+
+_single_threaded_blas = _SingleThreadedBlas()
+
+
+def run_task(work: Callable[[Windows], Result], batch: Windows) -> Result:
+    with _single_threaded_blas:
+        return work(batch)
+
+
+def run_batches(
+    work: Callable[[Windows], Result],
+    batches: Sequence[Windows],
+    deliver: Callable[[Windows, Result], None],
+    workers: int | None = None,
+    client: "Client | None" = None,
+) -> None:
+    """Call `deliver`, one call at a time, with each batch and its result, in any order."""
+    if client is not None:
+        from banknet.rolling.cluster import run_on_cluster
+
+        run_on_cluster(client, partial(run_task, work), batches, deliver)
+        return
+
+    from dask.system import CPU_COUNT
+    from dask.threaded import get
+
+    delivering = threading.Lock()
+
+    def task(batch: Windows) -> None:
+        result = work(batch)
+        with delivering:
+            deliver(batch, result)
+
+    graph: dict[Any, Any] = {
+        ("batch", index): (partial(task, batch),) for index, batch in enumerate(batches)
+    }
+    # Our own pool, so that no task is still writing after a failure has released the folder.
+    with (
+        _announcing_compilation(),
+        _single_threaded_blas,
+        ThreadPoolExecutor(workers or CPU_COUNT) as pool,
+    ):
+        get(graph, list(graph), pool=pool)
+
+
+@contextmanager
+def _announcing_compilation() -> Iterator[None]:
+    from numba.core.event import Listener, install_listener
+
+    class Announcer(Listener):  # type: ignore[misc]
+        announced = False
+
+        def on_start(self, event: object) -> None:
+            if not self.announced:
+                self.announced = True
+                log.info("Compiling the estimators. This takes some seconds, on first use only.")
+
+        def on_end(self, event: object) -> None:
+            """Nothing to add: the progress of the run shows that compiling has ended."""
+
+    with install_listener("numba:compile", Announcer()):
+        yield

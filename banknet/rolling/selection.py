@@ -1,0 +1,87 @@
+"""The part of a panel that a study uses, as arrays with banks in name order."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from banknet.arrays import Floats, Ints
+from banknet.errors import InputError, did_you_mean
+from banknet.inputs.banks import groups_of
+from banknet.inputs.panel import Panel
+from banknet.rolling.settings import Settings
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Name order makes every result independent of the order of the user's columns."""
+
+    dates: pd.DatetimeIndex
+    values: Floats
+    holds_returns: bool
+    tickers: tuple[str, ...]
+    groups: Ints  # each bank's index into group_names
+    group_names: tuple[str, ...]
+    tiers: Floats  # NaN where the market's close is unknown
+    first: int | None
+
+    def cut(self, start: int, stop: int) -> Self:
+        return replace(self, dates=self.dates[start:stop], values=self.values[start:stop])
+
+
+def select(panel: Panel, settings: Settings) -> Selection:
+    """Apply `exclude`, `group_by`, `min_banks` and `repeats`."""
+    everyone = list(panel.values.columns)
+    excluded = {find_ticker(name, everyone, "--exclude") for name in settings.exclude}
+    kept = sorted(set(everyone) - excluded)
+    if len(kept) < 2:
+        raise InputError(
+            f"A network needs at least 2 banks, and the input leaves {len(kept)}. "
+            "Give several files, a folder, or a table with a column per bank."
+        )
+    groups = groups_of(panel.banks.loc[kept], settings.group_by)
+    sizes = groups.value_counts()
+    groups = groups[groups.map(sizes) >= settings.min_banks]
+    if groups.empty:
+        raise InputError(
+            f"No {settings.group_by} has {settings.min_banks} banks; the largest, "
+            f"{sizes.index[0]}, has {sizes.iloc[0]}. Lower --min-banks."
+        )
+    tickers = list(groups.index)
+    tiers = panel.banks.loc[tickers, "tier"].to_numpy(dtype=float)
+    if settings.model == "timed" and np.isnan(tiers).any():
+        raise InputError(
+            "The timed model needs to know when each market closes, and does not for "
+            f"{', '.join(np.array(tickers)[np.isnan(tiers)])}. "
+            "Add a country, listing or tier column to the banks file."
+        )
+
+    frame = panel.values[tickers]
+    frame = frame[frame.notna().any(axis=1)]
+    if settings.repeats == "missing":
+        repeated = frame == (0 if panel.kind == "returns" else frame.ffill().shift())
+        frame = frame.mask(repeated)
+    names, codes = np.unique(groups.to_numpy(dtype=str), return_inverse=True)
+    first = settings.first and find_ticker(settings.first, tickers, "--first")
+    return Selection(
+        dates=pd.DatetimeIndex(frame.index).as_unit("us"),
+        values=np.ascontiguousarray(frame.to_numpy(dtype=float)),
+        holds_returns=panel.kind == "returns",
+        tickers=tuple(tickers),
+        groups=codes,
+        group_names=tuple(map(str, names)),
+        tiers=tiers,
+        first=tickers.index(first) if first else None,
+    )
+
+
+def find_ticker(name: str, tickers: Iterable[str], option: str) -> str:
+    """The ticker as the panel spells it."""
+    matches = [ticker for ticker in tickers if ticker.casefold() == name.strip().casefold()]
+    if not matches:
+        raise InputError(
+            f"{option} names {name!r}, which is not among the banks.{did_you_mean(name, tickers)}"
+        )
+    return name if name in matches else matches[0]

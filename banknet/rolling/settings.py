@@ -1,0 +1,64 @@
+"""The settings that a study's numbers depend on."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator
+
+from banknet.rolling.calendar import Calendar, Step, parse_window
+
+
+def _as_sequence(value: Any) -> Any:
+    return (value,) if isinstance(value, str) else value
+
+
+Amount = Annotated[float, Field(ge=0, allow_inf_nan=False)]
+Transform = Literal["log", "sqrt", "none"]
+
+
+class Strict(BaseModel):
+    """Immutable, and intolerant of unknown keys."""
+
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", coerce_numbers_to_str=True, defer_build=True
+    )
+
+
+class Settings(Strict):
+    """Each field is a flag of `banknet run`, a pipeline key and a keyword of `banknet.run`."""
+
+    window: str = "3y"
+    step: Step = "day"
+    transform: Transform = "log"
+    model: Literal["same-day", "timed"] = "same-day"
+    lags: int = Field(1, ge=0, le=20)
+    ordering: Literal["macho", "top-down", "bottom-up", "lingam"] = "macho"
+    first: str | None = None
+    correction: bool = False
+    penalty: Amount | None = None
+    threshold: Amount | Literal["ebic", "cv"] | None = None
+
+    group_by: str = "country"
+    min_banks: int = Field(1, ge=1)
+    exclude: Annotated[tuple[str, ...], BeforeValidator(_as_sequence)] = ()
+    min_coverage: float = Field(0.8, gt=0, le=1)
+    recent_rows: int = Field(20, ge=1)
+    repeats: Literal["keep", "missing"] = "keep"
+
+    checks: bool = True
+    draws: int = Field(200, ge=20)
+    event_days: int = Field(60, ge=1, le=3650)
+
+    @field_validator("window")
+    @classmethod
+    def _window_is_readable(cls, window: str) -> str:
+        parse_window(window)
+        return window.strip().lower().replace(" ", "")
+
+    @property
+    def calendar(self) -> Calendar:
+        return Calendar(self.window, self.step)
+
+    def for_one_window(self) -> dict[str, Any]:
+        """The settings that matter once a window's rows and banks are chosen."""
+        names = {"transform", "model", "ordering", "first", "correction", "penalty", "threshold"}
+        return self.model_dump(include=names | ({"lags"} if self.model == "timed" else set()))

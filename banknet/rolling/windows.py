@@ -1,0 +1,127 @@
+"""A study's windows before any is estimated: their rows, their banks and a fingerprint."""
+
+import hashlib
+import json
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from banknet.arrays import Flags, Ints
+from banknet.rolling.selection import Selection
+from banknet.rolling.settings import Settings
+
+# Raise this when a fix changes estimates, so that stored windows are estimated again.
+METHOD_VERSION = 1
+
+_Words = NDArray[np.uint64]
+
+
+@dataclass(frozen=True)
+class Windows:
+    """Window k holds rows `starts[k]:stops[k]` of the banks marked in `members[k]`.
+
+    Equal fingerprints mean equal results, which is what lets a rerun reuse them.
+    """
+
+    selection: Selection
+    settings: Settings
+    starts: Ints
+    stops: Ints
+    members: Flags
+    fingerprints: tuple[str, ...]
+
+    def __len__(self) -> int:
+        return len(self.starts)
+
+    @property
+    def dates(self) -> pd.DatetimeIndex:
+        return self.selection.dates[self.stops - 1]
+
+    def take(self, indices: Sequence[int] | Ints) -> Self:
+        """Some of the windows, with only the rows of the panel that they hold."""
+        starts, stops = self.starts[indices], self.stops[indices]
+        offset = int(starts.min())
+        return replace(
+            self,
+            selection=self.selection.cut(offset, int(stops.max())),
+            starts=starts - offset,
+            stops=stops - offset,
+            members=self.members[indices],
+            fingerprints=tuple(self.fingerprints[k] for k in indices),
+        )
+
+
+def plan_windows(selection: Selection, settings: Settings) -> Windows:
+    starts, stops = settings.calendar.rows(selection.dates)
+    members = np.ones((len(starts), len(selection.tickers)), dtype=bool)
+    for failing in absences(selection, settings, starts, stops).values():
+        members &= ~failing
+    fingerprints = _fingerprints(selection, settings, starts, stops, members)
+    return Windows(selection, settings, starts, stops, members, fingerprints)
+
+
+def absences(
+    selection: Selection, settings: Settings, starts: Ints, stops: Ints
+) -> dict[str, Flags]:
+    """For each rule of membership, the banks that fail it in each window."""
+    seen = np.zeros((len(selection.dates) + 1, len(selection.tickers)), dtype=np.int32)
+    np.cumsum(~np.isnan(selection.values), axis=0, out=seen[1:])
+    held = seen[stops] - seen[starts]
+    recent = seen[stops] - seen[np.maximum(stops - settings.recent_rows, starts)]
+    needed = np.ceil(settings.min_coverage * (stops - starts) - 1e-9)
+    small_group = np.zeros(held.shape, dtype=bool)
+    for group in range(len(selection.group_names)):
+        inside = selection.groups == group
+        size = (held[:, inside] > 0).sum(axis=1, keepdims=True)
+        small_group[:, inside] = size < settings.min_banks
+    return {
+        f"no value in the last {settings.recent_rows} rows": recent == 0,
+        f"covers less than {settings.min_coverage:.0%} of the window": held < needed[:, None],
+        f"fewer than {settings.min_banks} banks of its {settings.group_by} have data": small_group,
+    }
+
+
+def digest(*parts: object) -> str:
+    """A short stable hash of anything that JSON can hold."""
+    text = json.dumps(parts, sort_keys=True, default=str)
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+def _fingerprints(
+    selection: Selection, settings: Settings, starts: Ints, stops: Ints, members: Flags
+) -> tuple[str, ...]:
+    """Settings, then data. Cell hashes add up, so running sums give every window's at once."""
+    days = _scramble(selection.dates.to_numpy().astype("datetime64[D]").astype(np.uint64))
+    groups = [selection.group_names[group] for group in selection.groups]
+    tiers = selection.tiers if settings.model == "timed" else np.zeros(len(groups))
+    labels = _words(map(digest, selection.tickers, groups, tiers.tolist()))
+
+    totals = _window_sums(days, starts, stops)
+    for bank, label in enumerate(labels):
+        values = selection.values[:, bank]
+        bits = np.where(np.isnan(values), np.inf, values).view(np.uint64)
+        cells = _scramble(_scramble(bits ^ days) + label)
+        totals += _window_sums(cells, starts, stops) * members[:, bank]
+    recipe = digest(METHOD_VERSION, settings.for_one_window(), selection.holds_returns)
+    return tuple(f"{recipe[:8]}-{total:016x}" for total in totals.tolist())
+
+
+def _words(digests: Iterable[str]) -> _Words:
+    return np.array([int(text, 16) for text in digests], dtype=np.uint64)
+
+
+def _window_sums(words: _Words, starts: Ints, stops: Ints) -> _Words:
+    running = np.zeros(len(words) + 1, dtype=np.uint64)
+    np.cumsum(words, out=running[1:])
+    return running[stops] - running[starts]
+
+
+def _scramble(words: _Words) -> _Words:
+    """The SplitMix64 finaliser: each input bit flips about half of the output bits."""
+    words = (words ^ (words >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    words = (words ^ (words >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return words ^ (words >> np.uint64(31))

@@ -1,0 +1,114 @@
+"""The names and the manifest of a study folder."""
+
+import json
+import re
+from pathlib import Path
+from typing import Any, NotRequired, TypedDict, cast
+
+from banknet.errors import StudyError
+
+FORMAT = "banknet-study"
+FORMAT_VERSION = 1
+MANIFEST = "manifest.json"
+WORK = ".banknet"  # the lock, finished batches and half-written files
+GENERATION = re.compile(r"tables-(\d{6,})")
+
+# Tables that are stored a year to a file. The first of each family lists its dates.
+WINDOW_TABLES = ("windows", "system", "countries", "flows", "banks", "edges")
+CHECK_TABLES = ("checks", "verdicts", "edge_checks", "spillovers")
+WHOLE_TABLES = ("events", "country_events", "membership", "quality")
+
+
+class Part(TypedDict):
+    """One Parquet file, relative to the manifest's `folder`."""
+
+    file: str
+    bytes: int
+    sha256: str
+    year: NotRequired[int]
+
+
+class Manifest(TypedDict):
+    format: str
+    format_version: int
+    folder: str
+    identity: str  # equal for two studies with the same content
+    written: str
+    title: str
+    simulated: bool
+    settings: dict[str, Any]
+    inputs: dict[str, str]
+    packages: dict[str, str]
+    panel: dict[str, Any]
+    groups: dict[str, str]
+    notes: list[str]
+    warnings: list[str]
+    alerts: list[dict[str, Any]]
+    revisions: list[dict[str, Any]]
+    tables: dict[str, list[Part]]
+
+
+def damaged(folder: Path, what: str) -> StudyError:
+    return StudyError(
+        f"The study in {folder} is damaged: {what}. Restore it from a backup, or estimate it "
+        "again with `banknet run --rebuild`."
+    )
+
+
+class NewerStudyError(StudyError):
+    """A study in a format that this release does not know, and so never overwrites."""
+
+
+def bears_our_marks(folder: Path) -> bool:
+    """Whether banknet has written here, whatever state its manifest is in."""
+    return (folder / WORK).is_dir() or any(
+        GENERATION.fullmatch(entry.name) and (entry / "windows").is_dir()
+        for entry in folder.iterdir()
+    )
+
+
+def read_manifest(folder: Path) -> Manifest:
+    if not folder.is_dir():
+        raise StudyError(f"{folder} is not a folder. Give the --out folder of `banknet run`.")
+    try:
+        manifest = json.loads((folder / MANIFEST).read_bytes())
+    except FileNotFoundError:
+        raise StudyError(
+            f"{folder} holds no finished study: it has no {MANIFEST}. "
+            "Give the --out folder of a `banknet run` that has ended."
+        ) from None
+    except ValueError:
+        manifest = None
+    if not isinstance(manifest, dict) or manifest.get("format") != FORMAT:
+        if bears_our_marks(folder):
+            raise damaged(folder, f"{MANIFEST} cannot be read")
+        raise StudyError(f"{folder} is not a study: its {MANIFEST} is not banknet's.")
+    version = manifest.get("format_version")
+    if isinstance(version, int) and version > FORMAT_VERSION:
+        raise NewerStudyError(
+            f"The study in {folder} has format version {version}, from a newer banknet; "
+            f"this one reads up to {FORMAT_VERSION}. Upgrade banknet."
+        )
+    if version != FORMAT_VERSION or not _is_whole(manifest):
+        raise damaged(folder, f"{MANIFEST} is incomplete")
+    return cast(Manifest, manifest)
+
+
+def _is_whole(manifest: dict[str, Any]) -> bool:
+    shapes = Manifest.__annotations__.items()
+    if not all(isinstance(manifest.get(key), getattr(t, "__origin__", t)) for key, t in shapes):
+        return False
+    tables = manifest["tables"]
+    return (
+        GENERATION.fullmatch(manifest["folder"]) is not None
+        and all(tables.get(name) for name in WINDOW_TABLES + WHOLE_TABLES)
+        and all(isinstance(parts, list) and all(map(_is_part, parts)) for parts in tables.values())
+    )
+
+
+def _is_part(part: object) -> bool:
+    return (
+        isinstance(part, dict)
+        and Part.__required_keys__ <= part.keys()
+        and re.fullmatch(r"\w+/\w+\.parquet", str(part["file"])) is not None
+    )

@@ -1,0 +1,43 @@
+"""From what a user typed to the study's own country codes and tickers."""
+
+from collections.abc import Mapping
+
+from banknet.errors import InputError, did_you_mean
+from banknet.inputs.countries import country_code, country_name
+
+
+def find_group(text: str, labels: Mapping[str, str]) -> str:
+    """`labels` maps each country code, or other group, to its name."""
+    if (found := _match(text, labels)) is not None:
+        return found
+    code = country_code(str(text))
+    if code is not None and code in labels:
+        return code
+    choices = ", ".join(
+        group if group == label else f"{label} ({group})" for group, label in labels.items()
+    )
+    what = f"No bank of {country_name(code)} is" if code else f"{text!r} is not"
+    hint = did_you_mean(str(text), [*labels.values(), *labels])
+    raise InputError(f"{what} in this study.{hint} It has {choices}.")
+
+
+def find_bank(text: str, names: Mapping[str, str]) -> str:
+    """`names` maps each ticker to the bank's name."""
+    if (found := _match(text, names)) is not None:
+        return found
+    partial = [name for name in names.values() if str(text).casefold() in name.casefold()]
+    hint = did_you_mean(str(text), [*names, *names.values()])
+    if partial and not hint:
+        hint = f" Did you mean {' or '.join(map(repr, partial[:3]))}?"
+    raise InputError(f"The bank {text!r} is not in this study.{hint} Its quality table lists all.")
+
+
+def _match(text: str, labels: Mapping[str, str]) -> str | None:
+    if text in labels:
+        return text
+    wanted = str(text).strip().casefold()
+    by_key = [key for key in labels if key.casefold() == wanted]
+    matches = by_key or [key for key, label in labels.items() if label.casefold() == wanted]
+    if len(matches) > 1:
+        raise InputError(f"{text!r} could mean {' or '.join(matches)}. Give one of these.")
+    return matches[0] if matches else None

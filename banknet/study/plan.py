@@ -1,0 +1,91 @@
+"""Everything that a study will be made of, settled before any folder is touched."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from banknet.inputs.countries import country_name
+from banknet.inputs.panel import Panel
+from banknet.measures.alerts import AlertRule
+from banknet.measures.events import place_events
+from banknet.measures.schedule import CHECKS_VERSION
+from banknet.rolling.selection import select
+from banknet.rolling.settings import Settings
+from banknet.rolling.windows import Windows, digest, plan_windows
+from banknet.study.names import find_group
+
+
+@dataclass(frozen=True)
+class Plan:
+    panel: Panel
+    windows: Windows
+    events: pd.DataFrame
+    alerts: list[AlertRule]
+    title: str
+    group_labels: dict[str, str]
+
+    @property
+    def runs_checks(self) -> bool:
+        settings = self.windows.settings
+        return settings.checks and settings.ordering != "lingam"
+
+    @property
+    def notes(self) -> list[str]:
+        notes = list(self.panel.notes)
+        if self.windows.settings.checks and not self.runs_checks:
+            notes.append("Checks were skipped: LiNGAM is too slow to bootstrap.")
+        return notes
+
+    @property
+    def panel_facts(self) -> dict[str, Any]:
+        selection = self.windows.selection
+        return {
+            "kind": self.panel.kind,
+            "first": f"{selection.dates[0]:%Y-%m-%d}",
+            "last": f"{selection.dates[-1]:%Y-%m-%d}",
+            "rows": len(selection.dates),
+            "banks": len(selection.tickers),
+        }
+
+    @cached_property
+    def quality(self) -> pd.DataFrame:
+        """The study's banks: who they are and how good their data is. `country` is the group."""
+        selection = self.windows.selection
+        tickers = list(selection.tickers)
+        used = replace(
+            self.panel, values=self.panel.values[tickers], banks=self.panel.banks.loc[tickers]
+        )
+        groups = [selection.group_names[group] for group in selection.groups]
+        return used.quality().assign(country=groups, tier=selection.tiers)
+
+    @cached_property
+    def identity(self) -> str:
+        return digest(
+            self.windows.fingerprints,
+            CHECKS_VERSION,
+            self.windows.settings.model_dump(mode="json"),
+            self.events.to_csv(),
+            self.quality.to_csv(),
+            [rule.model_dump() for rule in self.alerts],
+            [self.title, self.notes, self.panel_facts, self.panel.simulated],
+            dict(self.panel.sources),
+        )
+
+
+def make_plan(
+    panel: Panel, settings: Settings, events: pd.DataFrame, alerts: Sequence[AlertRule], title: str
+) -> Plan:
+    windows = plan_windows(select(panel, settings), settings)
+    are_countries = settings.group_by.lower() in ("country", "listing")
+    labels = {
+        group: country_name(group) if are_countries else group
+        for group in windows.selection.group_names
+    }
+    rules = [
+        rule.model_copy(update={"country": rule.country and find_group(rule.country, labels)})
+        for rule in alerts
+    ]
+    return Plan(panel, windows, place_events(events, windows), rules, title, labels)

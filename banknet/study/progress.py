@@ -1,0 +1,38 @@
+"""Progress: a bar for a person watching, plain log lines otherwise."""
+
+import logging
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+log = logging.getLogger("banknet")
+_SECONDS_BETWEEN_LINES = 10
+
+
+@contextmanager
+def counting(what: str, total: int, bar: bool | None) -> Iterator[Callable[[int], object]]:
+    """Yields a function to call with each count done. `bar=None` means where one can be seen."""
+    if bar is None:
+        bar = sys.stderr.isatty() or "ipykernel" in sys.modules
+    if bar:
+        from tqdm import tqdm
+        from tqdm.contrib.logging import logging_redirect_tqdm
+
+        with (
+            logging_redirect_tqdm([log] if log.handlers else []),
+            tqdm(total=total, desc=what, unit=" windows") as meter,
+        ):
+            yield meter.update
+        return
+
+    done, last_line = 0, time.monotonic()
+
+    def advance(count: int) -> None:
+        nonlocal done, last_line
+        done += count
+        if done == total or time.monotonic() - last_line > _SECONDS_BETWEEN_LINES:
+            last_line = time.monotonic()
+            log.info("%s: %s of %s windows done.", what, f"{done:,}", f"{total:,}")
+
+    yield advance

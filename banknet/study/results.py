@@ -1,0 +1,110 @@
+"""Answers that combine a study's tables: rankings, changes and networks."""
+
+from typing import TYPE_CHECKING, Literal
+
+import pandas as pd
+
+from banknet.errors import InputError, did_you_mean
+from banknet.study.periods import When, last_on_or_before
+from banknet.study.tables import StudyTables
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+Level = Literal["countries", "banks"]
+_MEASURES = {
+    "countries": ["intra_degree", "in_degree", "out_degree", "net_degree"],
+    "banks": ["in_degree", "out_degree", "net_degree"],
+}
+
+
+class Results(StudyTables):
+    """A study without its figures, which are drawn from this."""
+
+    def ranking(
+        self,
+        date: When | None = None,
+        *,
+        measure: str = "net_degree",
+        level: Level = "countries",
+        country: str | None = None,
+    ) -> pd.DataFrame:
+        """Countries or banks at a date, by default the latest, highest `measure` first."""
+        day = self._estimated_date(date)
+        rows = self._degrees(day, level, measure)
+        rows.insert(0, "rank", rows[measure].rank(method="min", ascending=False).astype(int))
+        rows.insert(0, "date", day)
+        rows = rows.sort_values("rank", kind="stable", ignore_index=True)
+        return self._where(rows, country=self._group(country))
+
+    def change(
+        self,
+        start: When,
+        end: When | None = None,
+        *,
+        measure: str = "net_degree",
+        level: Level = "countries",
+        country: str | None = None,
+    ) -> pd.DataFrame:
+        """Each degree at two dates and its change, largest move in `measure` first."""
+        first, last = self._estimated_date(start), self._estimated_date(end)
+        if first > last:
+            raise InputError(f"The start, {first:%Y-%m-%d}, is after the end, {last:%Y-%m-%d}.")
+        before, after = self._degrees(first, level, measure), self._degrees(last, level, measure)
+        keys = [column for column in before if column not in _MEASURES[level]]
+        both = before.merge(after, on=keys, how="outer", suffixes=("_before", "_after"))
+        rows = both[keys].assign(before=first, after=last)
+        for degree in _MEASURES[level]:
+            old, new = both[f"{degree}_before"], both[f"{degree}_after"]
+            rows[old.name], rows[new.name], rows[f"{degree}_change"] = old, new, new - old
+        rows = rows.sort_values(
+            f"{measure}_change", key=abs, ascending=False, kind="stable", ignore_index=True
+        )
+        return self._where(rows, country=self._group(country))
+
+    def network(self, date: When | None = None) -> "nx.DiGraph":
+        """The network of the last window on or before `date`, by default the latest.
+
+        Nodes are tickers, with `name`, `country` and `position`. An edge has `weight` and `lag`.
+        A pair linked at several lags is one edge: weights add up, `lag` is the shortest and
+        `links` counts them.
+        """
+        import networkx as nx
+
+        day = self._estimated_date(date)
+        graph = nx.DiGraph(date=f"{day:%Y-%m-%d}", simulated=self.simulated)
+        banks = self.banks(date=day)
+        for bank, country, position in zip(
+            banks["bank"], banks["country"], banks["position"], strict=True
+        ):
+            name = self._roster.at[bank, "name"]
+            graph.add_node(bank, name=name, country=country, position=position)
+        pairs = self.edges(date=day).groupby(["source", "target"])
+        merged = pairs.agg(weight=("weight", "sum"), lag=("lag", "min"), links=("lag", "size"))
+        graph.add_edges_from(
+            (*pair, attributes)
+            for pair, attributes in zip(merged.index, merged.to_dict("records"), strict=True)
+        )
+        return graph
+
+    def _estimated_date(self, date: When | None) -> pd.Timestamp:
+        day = last_on_or_before(self.dates, date, "windows")
+        window = self._windows[self.dates == day].iloc[0]
+        if window["status"] == "failed":
+            raise InputError(f"The window of {day:%Y-%m-%d} has no network. {window['reason']}")
+        return day
+
+    def _degrees(self, day: pd.Timestamp, level: Level, measure: str) -> pd.DataFrame:
+        if level not in _MEASURES:
+            raise InputError(f"The level must be countries or banks, not {level!r}.")
+        if measure not in _MEASURES[level]:
+            raise InputError(
+                f"The measure for {level} must be one of {', '.join(_MEASURES[level])}, "
+                f"not {measure!r}.{did_you_mean(measure, _MEASURES[level])}"
+            )
+        if level == "countries":
+            return self.countries(date=day)[["country", *_MEASURES[level]]]
+        rows = self.banks(date=day)
+        rows["name"] = rows["bank"].map(self._roster["name"])
+        rows["net_degree"] = rows["out_degree"] - rows["in_degree"]
+        return rows[["bank", "name", "country", *_MEASURES[level]]]

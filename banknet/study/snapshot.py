@@ -1,0 +1,75 @@
+"""One state of a study, which stays readable whatever a later run does to its folder."""
+
+import hashlib
+from collections.abc import Container
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from banknet.study.layout import Manifest, Part, damaged, read_manifest
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """Files are memory-mapped: opening reads nothing, and deleting them takes nothing away."""
+
+    folder: Path
+    manifest: Manifest
+    contents: dict[str, pa.Buffer]
+
+    @classmethod
+    def open(cls, folder: Path, in_memory: bool = False) -> Self:
+        manifest = read_manifest(folder)
+        while True:
+            try:
+                contents = {
+                    part["file"]: _map(folder / manifest["folder"] / part["file"], in_memory)
+                    for parts in manifest["tables"].values()
+                    for part in parts
+                }
+                break
+            except FileNotFoundError as error:
+                # Either a run has just replaced these tables, or one is really lost.
+                previous, manifest = manifest, read_manifest(folder)
+                if manifest["folder"] == previous["folder"]:
+                    raise damaged(folder, f"a table is missing ({error})") from error
+        for parts in manifest["tables"].values():
+            for part in parts:
+                if contents[part["file"]].size != part["bytes"]:
+                    raise damaged(folder, f"{part['file']} has the wrong size")
+        return cls(folder, manifest, contents)
+
+    def parts(self, table: str) -> list[Part]:
+        return self.manifest["tables"].get(table, [])
+
+    def verified(self, part: Part) -> pa.Buffer:
+        content = self.contents[part["file"]]
+        if hashlib.sha256(content).hexdigest() != part["sha256"]:
+            raise damaged(self.folder, f"{part['file']} does not match its checksum")
+        return content
+
+    def verify(self) -> None:
+        for parts in self.manifest["tables"].values():
+            for part in parts:
+                self.verified(part)
+
+    def read(self, table: str, years: Container[int] | None = None) -> pa.Table:
+        """A stored table, or its rows of some years."""
+        parts = self.parts(table)
+        chosen = [part for part in parts if years is None or part.get("year") in years]
+        if not chosen:
+            return self._read(parts[0]).slice(0, 0)
+        return pa.concat_tables(map(self._read, chosen))
+
+    def _read(self, part: Part) -> pa.Table:
+        return pq.ParquetFile(pa.BufferReader(self.verified(part))).read(use_threads=False)
+
+
+def _map(path: Path, in_memory: bool) -> pa.Buffer:
+    if in_memory:
+        return pa.py_buffer(path.read_bytes())
+    with pa.memory_map(str(path)) as mapped:
+        return mapped.read_buffer()

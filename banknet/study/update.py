@@ -1,0 +1,184 @@
+"""Bring a study folder up to date, estimating only what it does not hold yet."""
+
+import logging
+import platform
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from importlib.metadata import version
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from banknet.errors import InputError
+from banknet.measures.alerts import raised_alerts
+from banknet.measures.degrees import COUNTRY_DEGREES
+from banknet.measures.events import SYSTEM_MEASURES, event_effects
+from banknet.measures.membership import membership_changes
+from banknet.measures.schedule import windows_to_check
+from banknet.measures.tables import Tables, estimate_tables
+from banknet.rolling.execution import run_batches
+from banknet.rolling.windows import Windows
+from banknet.study.folder import Draft
+from banknet.study.history import revised_windows
+from banknet.study.layout import CHECK_TABLES, FORMAT, FORMAT_VERSION, WINDOW_TABLES, Manifest
+from banknet.study.ledger import Ledger
+from banknet.study.plan import Plan
+from banknet.study.progress import counting
+from banknet.study.remarks import estimation_warnings
+from banknet.study.snapshot import Snapshot
+from banknet.version import __version__
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+log = logging.getLogger("banknet")
+_PACKAGES = ("numpy", "scipy", "pandas", "numba", "statsmodels", "dask", "pyarrow")
+
+
+@dataclass(frozen=True)
+class Compute:
+    """Where the batches run. None of this changes a result."""
+
+    workers: int | None = None
+    client: "Client | None" = None
+    progress: bool | None = None
+
+
+def update(
+    folder: Path, plan: Plan, previous: Snapshot | None, compute: Compute, rebuild: bool
+) -> dict[str, Any]:
+    """Update a claimed folder, and return how much was estimated, reused and revised."""
+    windows = plan.windows
+    reusable = None if rebuild else previous
+    estimates = Ledger(WINDOW_TABLES, folder, reusable)
+    checks = Ledger(CHECK_TABLES, folder, reusable)
+    draft = Draft(folder, plan.panel.simulated)
+    unchanged = reusable is not None and reusable.manifest["identity"] == plan.identity
+    revision = None
+    try:
+        if previous is not None and unchanged:
+            stored_checks = len(previous.read("checks")) if previous.parts("checks") else 0
+            counts = {"windows": _counts(len(windows), 0), "checks": _counts(stored_checks, 0)}
+            log.info("Nothing new: reused %s windows.", f"{len(windows):,}")
+        else:
+            counts = {"windows": _estimate(windows, estimates, compute), "checks": _counts(0, 0)}
+            estimates.assemble(windows, draft)
+            index = draft.read("windows").to_pandas()
+            estimated = (index["status"] != "failed").to_numpy()
+            if not estimated.any():
+                raise InputError(f"No window could be estimated. {index['reason'].iloc[-1]}")
+            if plan.runs_checks:
+                checked = windows_to_check(windows, plan.events, estimated)
+                counts["checks"] = _check(checked, checks, compute)
+                checks.assemble(checked, draft)
+            revision = revised_windows(previous, windows) if previous else None
+            draft.commit(_finish(draft, plan, index, previous, revision))
+        estimates.clear()
+        checks.clear()
+    finally:
+        draft.tidy()
+    return {"changed": not unchanged, **counts, "revised": revision}
+
+
+def _estimate(windows: Windows, ledger: Ledger, compute: Compute) -> dict[str, int]:
+    # Batches of a second at most: little is lost to a kill, and workers finish together.
+    size = int(np.clip(8e6 // len(windows.selection.tickers) ** 2, 4, 64))
+    if windows.settings.ordering == "lingam":
+        size = 1
+    return _fill("Networks", windows, ledger, lambda: estimate_tables, size, compute)
+
+
+def _check(windows: Windows, ledger: Ledger, compute: Compute) -> dict[str, int]:
+    def load() -> Callable[[Windows], Tables]:
+        from banknet.measures.checks import check_tables  # statsmodels is slow to import
+
+        return check_tables
+
+    return _fill("Checks", windows, ledger, load, 1, compute)
+
+
+def _fill(
+    what: str,
+    windows: Windows,
+    ledger: Ledger,
+    load_work: Callable[[], Callable[[Windows], Tables]],
+    batch_size: int,
+    compute: Compute,
+) -> dict[str, int]:
+    missing = ledger.missing(windows)
+    reused = len(windows) - len(missing)
+    log.info("%s: %s windows to do, %s reused.", what, f"{len(missing):,}", f"{reused:,}")
+    if missing:
+        # A batch stays within a year, so it carries few rows beyond one window's.
+        years = windows.dates.year.to_numpy()[missing]
+        batches = [
+            windows.take(of_year[start : start + batch_size])
+            for of_year in np.split(np.array(missing), np.flatnonzero(np.diff(years)) + 1)
+            for start in range(0, len(of_year), batch_size)
+        ]
+        with counting(what, len(missing), compute.progress) as advance:
+
+            def deliver(batch: Windows, tables: Tables) -> None:
+                ledger.add(batch, tables)
+                advance(len(batch))
+
+            run_batches(load_work(), batches, deliver, compute.workers, compute.client)
+    return _counts(len(windows), len(missing))
+
+
+def _counts(total: int, estimated: int) -> dict[str, int]:
+    return {"total": total, "estimated": estimated, "reused": total - estimated}
+
+
+def _finish(
+    draft: Draft,
+    plan: Plan,
+    index: pd.DataFrame,
+    previous: Snapshot | None,
+    revision: dict[str, Any] | None,
+) -> Manifest:
+    """Write the tables that span all windows, and describe the study."""
+    system, countries = draft.read("system").to_pandas(), draft.read("countries").to_pandas()
+    by_country = [
+        event_effects(
+            plan.events.assign(country=country),
+            rows.set_index("date").reindex(system["date"]),
+            COUNTRY_DEGREES,
+        )
+        for country, rows in countries.groupby("country")
+    ]
+    whole = {
+        "events": event_effects(plan.events, system.set_index("date"), SYSTEM_MEASURES),
+        "country_events": pd.concat(by_country).sort_index(kind="stable"),
+        "membership": membership_changes(plan.windows, index["set_aside"]),
+        "quality": plan.quality,
+    }
+    for name, frame in whole.items():
+        draft.write(name, pa.Table.from_pandas(frame, preserve_index=False, nthreads=1))
+
+    now = datetime.now(UTC).isoformat(timespec="seconds")
+    revisions = list(previous.manifest["revisions"]) if previous else []
+    packages = {"banknet": __version__, "python": platform.python_version()}
+    return Manifest(
+        format=FORMAT,
+        format_version=FORMAT_VERSION,
+        folder="",
+        identity=plan.identity,
+        written=now,
+        title=plan.title,
+        simulated=plan.panel.simulated,
+        settings=plan.windows.settings.model_dump(mode="json"),
+        inputs=dict(plan.panel.sources),
+        packages=packages | {name: version(name) for name in _PACKAGES},
+        panel=plan.panel_facts,
+        groups=plan.group_labels,
+        notes=plan.notes,
+        warnings=estimation_warnings(index),
+        alerts=raised_alerts(plan.alerts, system, countries),
+        revisions=revisions + ([{"noticed": now} | revision] if revision else []),
+        tables={},
+    )
