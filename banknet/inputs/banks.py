@@ -30,7 +30,7 @@ def identify_banks(
     extras = [column for column in given.columns if column not in _COLUMNS]
     banks = pd.DataFrame(
         [_identify(ticker, stated.get(ticker_key(ticker), {})) for ticker in tickers],
-        index=pd.Index(tickers, name="bank", dtype="str"),
+        index=pd.Index(list(tickers), name="bank", dtype="str"),
         columns=[*_COLUMNS, *extras],
     )
     banks = banks.astype({column: "float64" if column == "tier" else "str" for column in banks})
@@ -78,6 +78,8 @@ def _identify(ticker: str, stated: dict[str, Any]) -> dict[str, Any]:
     if entry and "." not in ticker and stated.get("country", entry.country) != entry.country:
         entry = None
     market = entry.country if entry else listing_from_suffix(ticker)
+    country: str | None
+    source: str | None
     if "country" in stated:
         country, source = stated["country"], "banks file"
     elif entry:
@@ -108,9 +110,10 @@ def _notes_on_guesses(banks: pd.DataFrame) -> list[str]:
     if len(matched) >= 0.8 * len(banks) and any("." in ticker for ticker in matched):
         return notes
     doubtful = [
-        f"{ticker} as {banks.at[ticker, 'name']} ({banks.at[ticker, 'country']})"
-        for ticker in banks.index[banks["country_source"] == "registry"]
-        if "." not in ticker or ticker.casefold().endswith(".t")
+        f"{ticker} ({name})"
+        for ticker, name in zip(banks.index, banks["name"], strict=True)
+        if banks.at[ticker, "country_source"] == "registry"
+        and ("." not in ticker or ticker.casefold().endswith(".t"))
     ]
     if doubtful:
         notes.append(

@@ -2,6 +2,7 @@
 
 from functools import cache
 
+from banknet.errors import did_you_mean
 from banknet.inputs.wording import fold
 
 # Where the ISO name is not the one that people use.
@@ -52,6 +53,11 @@ def country_code(text: str) -> str | None:
 def country_name(code: str) -> str:
     """The short everyday name for an alpha-2 code. Any other text comes back unchanged."""
     return _names().get(code.upper(), code)
+
+
+def suggest_country(text: str) -> str:
+    """A sentence that names the nearest countries, with a leading space; empty if none is near."""
+    return did_you_mean(text, _names().values())
 
 
 def _key(text: str) -> str:

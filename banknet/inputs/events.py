@@ -1,8 +1,21 @@
 """Dated events, built in or from the user's file."""
 
 import os
+import re
 
+import numpy as np
 import pandas as pd
+import pyarrow as pa
+
+from banknet.errors import InputError
+from banknet.inputs.dates import date_parts, order_in_label, parse_dates
+from banknet.inputs.formats import list_grid
+from banknet.inputs.grid import Grid
+from banknet.inputs.labels import date_rank
+from banknet.inputs.notes import Notes
+from banknet.inputs.numerals import is_number
+from banknet.inputs.sources import Sources
+from banknet.inputs.wording import fold, quoted
 
 _BUILT_IN = (
     ("2007-08-09", "BNP Paribas freezes funds"),
@@ -16,12 +29,88 @@ _BUILT_IN = (
     ("2023-03-10", "Silicon Valley Bank fails"),
     ("2023-03-19", "Credit Suisse rescued"),
 )
+_NAME_LABELS = ("name", "event", "event name", "label", "title", "description", "ereignis")
+_EXAMPLE = "It should look like this:\n\ndate,name\n2008-09-15,Lehman Brothers fails"
 
 
 def read_events(source: str | os.PathLike[str] | pd.DataFrame | None = None) -> pd.DataFrame:
     """Events as `date` and `name`, oldest first. Without a source, the built-in list."""
     if source is None:
-        source = pd.DataFrame(_BUILT_IN, columns=["date", "name"])
-    events = source if isinstance(source, pd.DataFrame) else pd.read_csv(source)
-    events = events[["date", "name"]].assign(date=pd.to_datetime(events["date"]))
-    return events.sort_values("date", kind="stable", ignore_index=True)
+        return _frame([date for date, _ in _BUILT_IN], [name for _, name in _BUILT_IN])
+    notes = Notes()
+    grid = list_grid(source, "events", Sources(notes), notes)
+    rows = {number: row for number, row in enumerate(grid.rows(), 1) if _has_content(row)}
+    labels, rows = _split_header(grid, rows)
+    if not rows:
+        return _frame([], [])
+    date_column, name_column = _find_columns(grid, labels, list(rows.values()))
+    numbers = list(rows)
+    days = parse_dates(
+        pa.array([row[date_column] for row in rows.values()], pa.string()),
+        lambda index: f"{grid.name}, row {numbers[index]}",
+        order_in_label(labels[date_column]),
+        notes,
+        remedy="Write the dates as yyyy-mm-dd.",
+    )
+    # A separator inside the last column's text is part of the name.
+    is_last = name_column > date_column and not any(labels[name_column + 1 :])
+    joiner = (
+        f"{grid.separator} " if grid.separator and (any(labels) or grid.separator == " ") else ""
+    )
+    names = []
+    for number, row in rows.items():
+        cells = row[name_column:] if is_last and joiner else [row[name_column]]
+        names.append(" ".join(joiner.join(filter(None, cells)).split()))
+        if not names[-1]:
+            raise InputError(f"{grid.name}, row {number}: the event has no name. Give it one.")
+    return _frame(np.datetime_as_string(days.astype("datetime64[D]")).tolist(), names)
+
+
+def _frame(dates: list[str], names: list[str]) -> pd.DataFrame:
+    events = pd.DataFrame(
+        {"date": np.array(dates, dtype="datetime64[us]"), "name": pd.array(names, dtype="str")}
+    )
+    return events.drop_duplicates().sort_values("date", kind="stable", ignore_index=True)
+
+
+def _has_content(row: list[str]) -> bool:
+    """False for blank rows, comments and the rules or fences around a pasted table."""
+    is_comment = re.match(r"# |```", row[0]) or (
+        row[0][:1] == "#" and not any(map(date_parts, row))
+    )
+    return bool(fold("".join(row))) and not (is_comment and not _is_header(row))
+
+
+def _is_header(row: list[str]) -> bool:
+    named = any(date_rank(cell) is not None or fold(cell) in _NAME_LABELS for cell in row)
+    return named and sum(map(bool, row)) > 1 and not any(map(date_parts, row))
+
+
+def _split_header(grid: Grid, rows: dict[int, list[str]]) -> tuple[list[str], dict[int, list[str]]]:
+    """The column names, empty if there are none, and the rows below them."""
+    if grid.labels:
+        return grid.labels[-1], rows
+    headers = [number for number, row in list(rows.items())[:30] if _is_header(row)]
+    if headers:
+        best = max(headers, key=lambda n: sum(date_rank(cell) == 0 for cell in rows[n]))
+        return rows[best], {n: row for n, row in rows.items() if n > best and row != rows[best]}
+    # Without a familiar header, the rows before the first digit are titles or unfamiliar names.
+    start = next((n for n, row in rows.items() if re.search(r"\d", "".join(row))), 0)
+    return [""] * len(grid.columns), {n: row for n, row in rows.items() if n >= start}
+
+
+def _find_columns(grid: Grid, labels: list[str], rows: list[list[str]]) -> tuple[int, int]:
+    columns = range(len(labels))
+    ranks = {c: rank for c, rank in enumerate(map(date_rank, labels)) if rank is not None}
+    dated = [c for c in columns if any(date_parts(row[c]) for row in rows)]
+    candidates = sorted(ranks, key=ranks.__getitem__) + dated
+    if not candidates:
+        first = quoted(", ".join(filter(None, rows[0])))
+        raise InputError(f"{grid.name}: found no column of dates in {first}. {_EXAMPLE}")
+    folded = [fold(label) for label in labels]
+    named = [folded.index(label) for label in _NAME_LABELS if label in folded]
+    wordy = [c for c in columns if c not in dated and rows[0][c] and not is_number(rows[0][c])]
+    names = [column for column in named + wordy if column != candidates[0]]
+    if not names:
+        raise InputError(f"{grid.name}: found no column of event names. {_EXAMPLE}")
+    return candidates[0], names[0]

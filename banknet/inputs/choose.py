@@ -1,0 +1,121 @@
+"""Which of the columns to use, going by their names and --kind."""
+
+from banknet.errors import InputError
+from banknet.inputs.labels import (
+    ADJUSTED,
+    CLOSE,
+    HIGH,
+    LOG_VOLATILITY,
+    LOW,
+    OPEN,
+    RETURNS,
+    UNKNOWN,
+    VOLATILITY,
+)
+from banknet.inputs.notes import Notes
+from banknet.inputs.options import Options
+from banknet.inputs.piece import Piece
+from banknet.inputs.wording import listed
+
+# Pieces by field, for one bank.
+Fields = dict[str, list[Piece]]
+
+
+def choose_columns(
+    pieces: list[Piece], options: Options, notes: Notes
+) -> tuple[str | None, dict[str, Fields]]:
+    """The kind of data, or None if only the values can tell, and the pieces that it needs.
+
+    The pieces come by ticker, under `open`, `high`, `low` and `close` for OHLC, otherwise under
+    `value`.
+    """
+    banks = _by_bank(pieces)
+    kinds = [options.kind] if options.kind else _kinds_to_try(banks)
+    for kind in kinds:
+        chosen = {ticker: _needed(fields, kind, options) for ticker, fields in banks.items()}
+        if all(chosen.values()):
+            break
+    else:
+        raise InputError(_no_common_kind(banks, options))
+    if not options.kind and kind in ("prices", RETURNS):
+        _explain_unused_ranges(banks, options, notes)
+    used = {piece for fields in chosen.values() for some in fields.values() for piece in some}
+    notes.unused(*(piece.label for piece in pieces if piece not in used))
+    if kind == "prices" and any(piece.field.name == CLOSE for piece in used):
+        notes.add("Closes not marked as adjusted are used as they are; a split shows as a return.")
+    unlabelled = not options.kind and any(piece.field.name == UNKNOWN for piece in used)
+    return None if unlabelled else kind, chosen
+
+
+def _by_bank(pieces: list[Piece]) -> dict[str, Fields]:
+    spellings: dict[str, str] = {}
+    banks: dict[str, Fields] = {}
+    for piece in pieces:
+        ticker = spellings.setdefault(str(piece.ticker).casefold(), str(piece.ticker))
+        banks.setdefault(ticker, {}).setdefault(piece.field.name, []).append(piece)
+    for fields in banks.values():
+        for name, rivals in fields.items():
+            # Of `Close` and `Last` in one table, the better name wins.
+            ranked = sorted(rivals, key=lambda piece: -piece.field.rank)
+            best = {piece.table: piece.field.rank for piece in ranked}
+            fields[name] = [piece for piece in rivals if piece.field.rank == best[piece.table]]
+    return banks
+
+
+def _kinds_to_try(banks: dict[str, Fields]) -> list[str]:
+    # Ready-made returns allow for splits and dividends; plain closes do not.
+    adjusted = all(ADJUSTED in fields for fields in banks.values())
+    from_closes = ["prices", RETURNS] if adjusted else [RETURNS, "prices"]
+    return [VOLATILITY, LOG_VOLATILITY, "ohlc", *from_closes]
+
+
+def _needed(fields: Fields, kind: str, options: Options) -> Fields:
+    """The pieces that one bank gives for a kind; nothing if it lacks any."""
+    closes, adjusted = fields.get(CLOSE, []), fields.get(ADJUSTED, [])
+    if kind == "ohlc":
+        prices = {name: fields.get(name, []) for name in (OPEN, HIGH, LOW)}
+        prices[CLOSE] = closes or adjusted
+        needed = (HIGH, LOW) if options.estimator == "parkinson" else prices
+        complete = all(prices[name] for name in needed)
+        return {name: some for name, some in prices.items() if some} if complete else {}
+    if kind == "prices":
+        # Adjusted closes from one file cannot be continued with plain ones from another.
+        named = adjusted if len(adjusted) >= len(closes) else closes
+    else:
+        named = fields.get(kind, [])
+    if not named and options.kind and len(fields) == 1 and not fields.keys() & {OPEN, HIGH, LOW}:
+        named = [piece for name, some in fields.items() if name != UNKNOWN for piece in some]
+    values = named + fields.get(UNKNOWN, [])
+    return {UNKNOWN: values} if values else {}
+
+
+def _explain_unused_ranges(banks: dict[str, Fields], options: Options, notes: Notes) -> None:
+    if not any({HIGH, LOW} <= fields.keys() for fields in banks.values()):
+        return
+    lacking = [ticker for ticker, fields in banks.items() if not _needed(fields, "ohlc", options)]
+    have_ranges = all({HIGH, LOW} <= fields.keys() for fields in banks.values())
+    notes.add(
+        "Highs and lows are not used, because an open, high, low or close is lacking for {}."
+        + (" --estimator parkinson needs only highs and lows." if have_ranges else ""),
+        *lacking,
+    )
+
+
+def _no_common_kind(banks: dict[str, Fields], options: Options) -> str:
+    examples: dict[str, str] = {}
+    for ticker, fields in banks.items():
+        if not options.kind or not _needed(fields, options.kind, options):
+            held = ", ".join("one unnamed value" if name == UNKNOWN else name for name in fields)
+            name = next(iter(fields.values()))[0].table.grid.name
+            examples.setdefault(held, f"{ticker} in {name} has {held}")
+    found = listed(examples.values(), 3)
+    if options.kind:
+        needs = {"ohlc": "open, high, low and close columns", "prices": "a column of closes"}
+        return (
+            f"--kind {options.kind} needs {needs.get(options.kind, f'a column of {options.kind}')}"
+            f", but {found}. Leave --kind out, or name the kind that the file holds."
+        )
+    return (
+        f"No one kind of data is there for every bank: {found}. Give all of them volatility, "
+        "returns, closes, or open, high, low and close (for --estimator parkinson, high and low)."
+    )

@@ -1,0 +1,132 @@
+"""A rectangle of cells, the common form of text files, sheets and DataFrames."""
+
+import datetime
+import itertools
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from banknet.arrays import Ints
+from banknet.inputs.limits import check_shape
+
+_PADDING = " \t\r\n\u00a0\u202f\u2009\u3000\u200b\u200e\u200f\ufeff"
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Cells by column, before anything is known about titles, headers or dates.
+
+    Attributes:
+        name: the file (and member or sheet), for messages.
+        stem: the ticker to use if the cells name none.
+        columns: Arrow arrays of equal length: trimmed text without nulls, or floats.
+        labels: header rows that the source keeps apart from its cells, as a DataFrame does.
+        lengths: how many cells each row of a text file had before it was padded.
+        separator: that of a text file.
+    """
+
+    name: str
+    stem: str
+    columns: list[pa.Array]
+    labels: list[list[str]] = field(default_factory=list)
+    lengths: Ints | None = None
+    separator: str | None = None
+
+    @property
+    def height(self) -> int:
+        return len(self.columns[0]) if self.columns else 0
+
+    def rows(self, start: int = 0, stop: int | None = None) -> list[list[str]]:
+        cells = (as_text(column[start:stop]).to_pylist() for column in self.columns)
+        return [list(row) for row in zip(*cells, strict=True)]
+
+    def transposed(self) -> "Grid":
+        columns = [
+            [row[index] for row in self.labels] + [cell_text(cell) for cell in column.to_pylist()]
+            for index, column in enumerate(self.columns)
+        ]
+        turned = grid_from_rows(f"{self.name} (transposed)", self.stem, columns)
+        return replace(turned, lengths=None, separator=self.separator)
+
+
+def as_text(column: pa.Array) -> pa.Array:
+    """A column as text, with missing numbers empty."""
+    if is_text(column):
+        return column
+    text = column.cast(pa.string())
+    return text.fill_null("") if text.null_count else text
+
+
+def is_text(column: pa.Array) -> bool:
+    return bool(pa.types.is_string(column.type))
+
+
+def cell_text(cell: object) -> str:
+    """A typed cell as text that reads back exactly, whatever the file's decimal mark."""
+    if isinstance(cell, str):
+        return cell
+    if isinstance(cell, float):
+        if cell != cell:
+            return ""
+        if cell.is_integer() and abs(cell) < 1e15:
+            return str(int(cell))
+        # With an exponent, the point in 1.234 cannot be taken for a thousands mark.
+        text = repr(float(cell))
+        return text if "e" in text or "inf" in text else f"{text}e0"
+    if cell is None or cell is pd.NaT or cell is pd.NA:
+        return ""
+    return cell.isoformat() if isinstance(cell, datetime.date) else str(cell)
+
+
+def grid_from_cells(name: str, stem: str, cells: pa.Array, lengths: Ints) -> Grid:
+    """A grid from the cells of all rows, end to end, and the length of each row."""
+    width = int(lengths.max(initial=0))
+    check_shape(name, len(lengths), width)
+    cells = pc.utf8_trim(cells, _PADDING)
+    starts = np.cumsum(lengths) - lengths
+    columns = [
+        cells.take(pa.array(starts + index, mask=lengths <= index)).fill_null("")
+        for index in range(width)
+    ]
+    return Grid(name, stem, columns, lengths=lengths)
+
+
+def grid_from_rows(name: str, stem: str, rows: Sequence[Sequence[str]]) -> Grid:
+    cells = pa.array(list(itertools.chain.from_iterable(rows)), pa.string())
+    return grid_from_cells(name, stem, cells, np.array([len(row) for row in rows], dtype=np.int64))
+
+
+def grid_from_frame(name: str, stem: str, frame: pd.DataFrame) -> Grid:
+    """A DataFrame as a grid, with its index in the first columns."""
+    check_shape(name, *frame.shape)
+    index = frame.index
+    numbered = isinstance(index, pd.RangeIndex) and index.name is None
+    levels = [] if numbered else [index.get_level_values(n) for n in range(index.nlevels)]
+    corner = [_label(level.name) for level in levels]
+    labels = [
+        [_label(label) for label in frame.columns.get_level_values(n)]
+        for n in range(frame.columns.nlevels)
+    ]
+    rows = [corner + labels[-1]]
+    rows[:0] = [[""] * len(corner) + row for row in labels[:-1]]
+    columns = [_column(level) for level in levels] + [_column(cells) for _, cells in frame.items()]
+    return Grid(name, stem, columns, labels=rows)
+
+
+def _label(label: object) -> str:
+    text = cell_text(label).strip(_PADDING)
+    return "" if re.fullmatch(r"Unnamed: \d+(_level_\d+)?|__index_level_\d+__", text) else text
+
+
+def _column(values: "pd.Series[Any] | pd.Index[Any]") -> pa.Array:
+    if values.dtype.kind in "fiu":
+        return pa.array(values.to_numpy(dtype=float, na_value=np.nan), from_pandas=True)
+    codes, distinct = pd.factorize(values.to_numpy() if values.dtype == object else values)
+    texts = pa.array([cell_text(cell) for cell in distinct], pa.string())
+    return pc.utf8_trim(texts, _PADDING).take(pa.array(codes, mask=codes < 0)).fill_null("")

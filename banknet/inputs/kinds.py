@@ -1,0 +1,133 @@
+"""Telling volatility, prices and returns apart by their values."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from banknet.arrays import Floats
+from banknet.errors import InputError
+from banknet.inputs.notes import Notes
+from banknet.inputs.wording import listed
+
+# Only each bank's first values count, so that new data cannot change what an old file is.
+_VALUES_USED = 750
+_ENOUGH_VALUES = 30
+# The typical change from one day to the next, in logs: 0.01 for prices, 0.5 for daily ranges.
+_PRICE_STEP = 0.04
+_SMOOTH_STEP = 0.06
+_VOLATILITY_STEP = 0.15
+
+_EVIDENCE = {
+    "volatility": "positive and moving sharply from day to day",
+    "log-volatility": "negative, at the level of logged variances",
+    "returns": "of both signs and without persistence",
+    "prices": "positive and moving little from day to day",
+}
+
+
+class _Traits(NamedTuple):
+    days: float
+    negative: float
+    level: float
+    step: float
+    persistence: float
+    offset: float
+
+
+def infer_kind(values: Floats, tickers: list[str], source: str, notes: Notes) -> str:
+    """The kind that the values, banks by days, clearly are."""
+    traits = [_traits(series) for series in values]
+    typical = _typical(traits)
+    kind = _clear_kind(typical)
+    if kind is None:
+        raise InputError(
+            f"{source}: cannot tell what the values are (typical value {typical.level:.3g}, "
+            f"{typical.negative:.0%} negative). Pass --kind volatility, log-volatility, returns "
+            "or prices."
+        )
+    if unlike := _unlike(kind, traits, tickers):
+        raise InputError(
+            f"{source}: most series look like {kind}, but not {listed(unlike)}. Remove what is "
+            f"of another kind, or pass --kind {kind} if all are alike."
+        )
+    notes.add(f"Inferred {kind} from the values, which are {_EVIDENCE[kind]}; --kind overrides it.")
+    return kind
+
+
+def check_kind(kind: str, values: Floats, tickers: list[str], source: str, notes: Notes) -> None:
+    """Refuse a stated kind that the values rule out, and note one that they put in doubt."""
+    traits = [_traits(series) for series in values]
+    typical = _typical(traits)
+    seems = _clear_kind(typical)
+    if kind in ("volatility", "prices") and typical.negative > 0.25 and typical.days > 4:
+        raise InputError(
+            f"{source}: {typical.negative:.0%} of the values are negative, so they are not {kind}. "
+            f"Pass --kind {seems or 'returns or --kind log-volatility'}."
+        )
+    if seems not in (kind, None) and typical.days >= _ENOUGH_VALUES:
+        notes.add(f"Read as {kind}, as stated, but the values look like {seems}. Check --kind.")
+    elif unlike := _unlike(kind, traits, tickers):
+        notes.add(f"Read as {kind}, as stated, but these do not look like it: {{}}.", *unlike)
+
+
+def _traits(series: Floats) -> _Traits:
+    series = series[np.isfinite(series) & (series != 0)][:_VALUES_USED]
+    if not len(series):
+        return _Traits(0, *[np.nan] * 5)
+    level = _median(series)
+    steps = np.abs(np.diff(np.log(np.abs(series))))
+    steps = steps[steps > 0]
+    # Staying on one side of the median, unlike a correlation, is proof against wild values.
+    sides = np.sign(series - level)[np.diff(series, prepend=np.inf) != 0]
+    spread = _median(np.abs(series - level))
+    return _Traits(
+        days=len(steps) + 1,
+        negative=float((series < 0).mean()),
+        level=level,
+        step=_median(steps) if len(steps) else np.nan,
+        persistence=float((sides[1:] * sides[:-1]).mean()) if len(sides) > 1 else np.nan,
+        offset=abs(level) / spread if spread else np.nan,
+    )
+
+
+def _median(values: Floats) -> float:
+    return float(np.sort(values)[len(values) // 2])
+
+
+def _typical(traits: list[_Traits]) -> _Traits:
+    columns = [column[~np.isnan(column)] for column in np.array(traits).T]
+    return _Traits(*(float(np.median(column)) if len(column) else np.nan for column in columns))
+
+
+def _clear_kind(typical: _Traits) -> str | None:
+    noise = 1 / np.sqrt(max(typical.days, 1))
+    if typical.negative >= 0.95:
+        return "log-volatility" if -25 < typical.level < -1.5 else None
+    if typical.negative > 0.2:
+        centred = typical.offset < 0.4 + 3 * noise
+        return "returns" if centred and typical.persistence < 0.1 + 2 * noise else None
+    if typical.step >= (_SMOOTH_STEP if typical.level < 0.05 else _VOLATILITY_STEP):
+        return "volatility" if typical.negative <= 0.05 or typical.days < _ENOUGH_VALUES else None
+    gross_returns = abs(typical.level - 1) < 0.02 and typical.persistence < 0.3
+    if typical.step <= _PRICE_STEP and typical.level >= 1 and not gross_returns:
+        return "prices"
+    return None
+
+
+def _unlike(kind: str, traits: list[_Traits], tickers: list[str]) -> list[str]:
+    """Banks whose own values speak clearly against the kind."""
+
+    def objects(bank: _Traits) -> bool:
+        if kind == "returns":
+            return not 0.05 < bank.negative < 0.95
+        if kind == "log-volatility":
+            return bank.negative < 0.05 and bank.step < _PRICE_STEP
+        if bank.negative > 0.25:
+            return True
+        if kind == "volatility":
+            return bank.step < _PRICE_STEP
+        # A penny stock also moves sharply, tick by tick, but stays where it is for long.
+        return bank.step > 2 * _VOLATILITY_STEP and bank.persistence < 0.7
+
+    pairs = zip(tickers, traits, strict=True)
+    return [ticker for ticker, bank in pairs if bank.days >= _ENOUGH_VALUES and objects(bank)]

@@ -1,0 +1,70 @@
+"""Prices, ranges and logs to volatility or returns. Arrays are banks by days."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from banknet.arrays import Flags, Floats
+from banknet.inputs.labels import CLOSE, HIGH, LOW, OPEN
+
+# Adjusted prices are rounded one by one, so a close may pass its own high by a hair.
+_ROUNDING = 1e-6
+# Research databases put these in place of a return.
+_NO_RETURN_CODES = (-66.0, -77.0, -88.0, -99.0, -99.99)
+
+
+def range_variance(prices: Mapping[str, Floats], estimator: str) -> tuple[Floats, Flags]:
+    """Each day's variance, and the days that have all their prices but no valid variance."""
+    needed = (HIGH, LOW) if estimator == "parkinson" else (OPEN, HIGH, LOW, CLOSE)
+    complete = ~np.any([np.isnan(prices[name]) for name in needed], axis=0)
+    with np.errstate(all="ignore"):
+        if estimator == "parkinson":
+            variance = np.log(prices[HIGH] / prices[LOW]) ** 2 / (4 * np.log(2))
+        else:
+            up, down, net = (np.log(prices[name] / prices[OPEN]) for name in (HIGH, LOW, CLOSE))
+            if estimator == "rogers-satchell":
+                variance = up * (up - net) + down * (down - net)
+            else:
+                cross = net * (up + down) - 2 * up * down
+                variance = 0.511 * (up - down) ** 2 - 0.019 * cross - 0.383 * net**2
+    positive = np.all([prices[name] > 0 for name in needed], axis=0)
+    has_range = prices[HIGH] > prices[LOW]
+    valid = positive & has_range & ~contradictory(prices) & _is_positive(variance)
+    return np.where(valid, variance, np.nan), complete & ~valid
+
+
+def contradictory(prices: Mapping[str, Floats]) -> Flags:
+    """The days whose high and low do not enclose the other prices."""
+    high, low = prices[HIGH] * (1 + _ROUNDING), prices[LOW] * (1 - _ROUNDING)
+    wrong: Flags = low > high
+    for name in prices.keys() & {OPEN, CLOSE}:
+        wrong |= (prices[name] > high) | (prices[name] < low)
+    return wrong
+
+
+def measure(values: Floats, kind: str) -> tuple[Floats, Flags]:
+    """Volatility or returns from one value a day, and the values that were impossible."""
+    given = ~np.isnan(values)
+    if kind == "log-volatility":
+        with np.errstate(over="ignore", under="ignore"):
+            values = np.exp(values)
+    if kind == "returns":
+        # Returns may be simple, logged or in percent; none of these goes below -100.
+        valid = np.isfinite(values) & (values >= -100) & ~np.isin(values, _NO_RETURN_CODES)
+    else:
+        valid = _is_positive(values)
+    values = np.where(valid, values, np.nan)
+    return _log_returns(values) if kind == "prices" else values, given & ~valid
+
+
+def _is_positive(values: Floats) -> Flags:
+    return np.isfinite(values) & (values > 0)
+
+
+def _log_returns(prices: Floats) -> Floats:
+    """Each return runs from the bank's last price, however long ago."""
+    returns = np.full_like(prices, np.nan)
+    for series, result in zip(prices, returns, strict=True):
+        days = np.flatnonzero(~np.isnan(series))
+        result[days[1:]] = np.diff(np.log(series[days]))
+    return returns

@@ -1,0 +1,50 @@
+"""The settings that settle what a file leaves open."""
+
+from dataclasses import dataclass
+
+from banknet.errors import InputError, did_you_mean
+
+KINDS = ("volatility", "log-volatility", "returns", "prices", "ohlc")
+ESTIMATORS = ("garman-klass", "parkinson", "rogers-satchell")
+DATE_ORDERS = ("dmy", "mdy", "ymd")
+DECIMALS = (".", ",")
+
+
+@dataclass(frozen=True)
+class Options:
+    """The options of `read_panel`, checked. None leaves the choice to the evidence."""
+
+    kind: str | None = None
+    estimator: str = "garman-klass"
+    sheet: str | int | None = None
+    date_order: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+
+    def __post_init__(self) -> None:
+        _check_choice("--estimator", self.estimator, ESTIMATORS)
+        for flag, value, choices in (
+            ("--kind", self.kind, KINDS),
+            ("--date-order", self.date_order, DATE_ORDERS),
+            ("--decimal", self.decimal, DECIMALS),
+        ):
+            if value is not None:
+                _check_choice(flag, value, choices)
+        if isinstance(self.sheet, bool) or not isinstance(self.sheet, str | int | None):
+            raise InputError(f"--sheet takes a name or a number from 1, not {self.sheet!r}.")
+        if self.encoding is not None:
+            try:
+                "a".encode(self.encoding)
+            except (LookupError, TypeError, ValueError):
+                raise InputError(
+                    f"--encoding {self.encoding!r} is not a text encoding. Usual ones are utf-8, "
+                    "utf-16, cp1252, cp1251 and shift_jis."
+                ) from None
+
+
+def _check_choice(flag: str, value: object, choices: tuple[str, ...]) -> None:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(
+            f"{flag} must be one of {', '.join(map(repr, choices))}, not {value!r}."
+            f"{did_you_mean(str(value), choices)}"
+        )

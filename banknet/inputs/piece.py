@@ -1,0 +1,25 @@
+"""The unit that every layout is reduced to."""
+
+from dataclasses import dataclass
+
+from banknet.arrays import Ints
+from banknet.inputs.labels import Field
+from banknet.inputs.table import Table
+
+
+@dataclass(frozen=True, eq=False)
+class Piece:
+    """One bank's values of one field, still unparsed, in a column of a table.
+
+    Attributes:
+        ticker: None if the table does not say, so that the file or sheet must.
+        label: the column's name as the user wrote it.
+        rows: the table's rows that belong to this bank; None means all.
+    """
+
+    ticker: str | None
+    field: Field
+    label: str
+    table: Table
+    column: int
+    rows: Ints | None = None

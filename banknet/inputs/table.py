@@ -1,0 +1,266 @@
+"""Finding the dated rows in a Grid, and the header above them."""
+
+import itertools
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from banknet.arrays import Flags, Ints
+from banknet.errors import InputError
+from banknet.inputs.dates import date_parts, order_in_label, parse_dates
+from banknet.inputs.grid import Grid, as_text
+from banknet.inputs.labels import date_rank, field_of
+from banknet.inputs.notes import Notes
+from banknet.inputs.numerals import is_missing, is_number
+from banknet.inputs.wording import quoted
+
+_TOP_ROWS = 120
+# Quick screens, so that few of a wide table's cells need a closer look.
+_MAYBE_WRITTEN = r"\d[-/. ]+\d\d?[-/. ]+\d|[^\d\s,.]{3}.*\d\d|\d.*[年년]|\d:\d\d"
+_MAYBE_COUNTED = (
+    r"^(?:[2-5]\d{4}(?:\.\d+(?:e0)?)?|\d{8,19}(?:\.0+)?|[1-9]\.\d+e\+?(?:0?[4-9]|1\d))$"
+)
+
+
+class NoSeriesError(InputError):
+    """A file or sheet that holds something other than dated numbers."""
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """The dated rows of a grid, under one column of dates.
+
+    Attributes:
+        header: the rows above the first date, over `columns`.
+        corner: the cells of those rows in the column of dates.
+        columns: every other column, cut to the dated rows.
+        positions: where each of `columns` stands in the grid.
+        days: each row's date, in days since 1970.
+        rows: where each row stands in the grid.
+        side_by_side: whether the grid has other tables beside this one.
+    """
+
+    grid: Grid
+    header: list[list[str]]
+    corner: list[str]
+    columns: list[pa.Array]
+    positions: list[int]
+    days: Ints
+    rows: Ints
+    side_by_side: bool
+
+    def place(self, row: int, column: int) -> str:
+        label = " ".join(cells[column] for cells in self.header[-3:] if cells[column])
+        named = f" ({label[:60]})" if label else ""
+        where = f"row {self.rows[row] + 1}, column {self.positions[column] + 1}{named}"
+        return f"{self.grid.name}, {where}"
+
+
+def find_tables(grid: Grid, date_order: str | None, notes: Notes) -> list[Table]:
+    """Usually one table; several where each bank has its own column of dates."""
+    if _dates_run_across(grid):
+        grid = grid.transposed()
+    dated = _date_columns(grid)
+    if not dated:
+        if not any(any(row) for row in grid.rows(0, _TOP_ROWS)):
+            raise NoSeriesError(f"{grid.name}: has no rows of data. Export it again.")
+        first = next(row for row in grid.labels + grid.rows(0, _TOP_ROWS) if any(row))
+        raise NoSeriesError(
+            f"{grid.name}: found no rows with a date; it starts {quoted(', '.join(first))}. A "
+            "panel needs a header and a row per day, with a column of dates such as 2020-01-31."
+        )
+    start = min(_first_data_row(grid, column, marks) for column, marks in dated.items())
+    header = _header(grid, start, min(dated), notes)
+    bounds = [0, *sorted(dated)[1:], len(grid.columns)]
+    tables = []
+    for column, (left, right) in zip(sorted(dated), itertools.pairwise(bounds), strict=True):
+        positions = [position for position in range(left, right) if position != column]
+        corner = [row[column] for row in header]
+        rows = _dated_rows(grid, column, positions, start, header, notes)
+        days = parse_dates(
+            as_text(grid.columns[column]).take(rows),
+            lambda index, rows=rows: f"{grid.name}, row {rows[index] + 1}",  # type: ignore[misc]
+            date_order or order_in_label(" ".join(corner)),
+            notes,
+        )
+        unbroken = rows[-1] - rows[0] + 1 == len(rows)
+        columns = [
+            cells[rows[0] : rows[-1] + 1] if unbroken else cells.take(rows)
+            for cells in (grid.columns[position] for position in positions)
+        ]
+        labels = [[row[position] for position in positions] for row in header]
+        tables.append(Table(grid, labels, corner, columns, positions, days, rows, len(dated) > 1))
+    if len(tables) == 1:
+        _check_row_lengths(grid, header, tables[0].rows, notes)
+    return tables
+
+
+def _is_written_date(cell: str) -> bool:
+    return bool(re.search(_MAYBE_WRITTEN, cell[:64]) and date_parts(cell))
+
+
+def _dates_run_across(grid: Grid) -> bool:
+    """Whether the header row is dates, with a bank on each row below."""
+    if len(grid.columns) < 3:
+        return False
+    edge = Grid(grid.name, grid.stem, grid.columns[:12]).rows(0, 12)
+    rows = [row[:12] for row in grid.labels] + edge
+    across = [sum(map(_is_written_date, row)) for row in rows]
+    return sum(map(bool, across)) == 1 and max(across) >= max(len(rows[0]) - 4, 2)
+
+
+def _date_columns(grid: Grid) -> dict[int, Flags]:
+    """The columns that date the rows, each with its dated cells among the top rows."""
+    if not grid.height:
+        return {}
+    tops = [as_text(column[:_TOP_ROWS]) for column in grid.columns]
+    cells = pa.concat_arrays(tops)
+    written, counted = (
+        pc.match_substring_regex(cells, pattern).to_numpy(False).reshape(len(tops), -1)
+        for pattern in (_MAYBE_WRITTEN, _MAYBE_COUNTED)
+    )
+    sure: dict[int, Flags] = {}
+    possible: dict[int, Flags] = {}
+    ranks = {}
+    for column in np.flatnonzero((written | counted).any(axis=1)).tolist():
+        texts = tops[column].to_pylist()
+        screened = zip(texts, written[column] | counted[column], strict=True)
+        marks = np.array([bool(maybe and date_parts(text)) for text, maybe in screened])
+        first = int(marks.argmax())
+        if not marks.any() or 2 * marks.sum() < sum(not is_missing(text) for text in texts[first:]):
+            continue
+        above = [row[column] for row in grid.labels] + texts[:first]
+        named = [rank for rank in map(date_rank, above) if rank is not None]
+        ranks[column] = min(named, default=np.inf)
+        if named or (marks & written[column]).any():
+            sure[column] = marks
+        elif not any(map(field_of, above)) and _steps_like_days(texts, marks):
+            possible[column] = marks
+    found = sure or dict(list(possible.items())[:1])
+    most = max((marks.sum() for marks in found.values()), default=0)
+    found = {c: m for c, m in found.items() if ranks[c] < np.inf or 2 * m.sum() >= most}
+    apart = all(right - left > 1 for left, right in itertools.pairwise([*found, len(tops)]))
+    if len(found) < 2 or (apart and len({ranks[column] for column in found}) == 1):
+        return found
+    best = min(found, key=ranks.__getitem__)
+    return {best: found[best]}
+
+
+def _steps_like_days(texts: list[str], marks: Flags) -> bool:
+    """Unlabelled whole numbers may be prices or volumes, unless they count up or down."""
+    numbers = [float(text) for text in itertools.compress(texts, marks)]
+    steps = np.diff(numbers)
+    small = np.median(np.abs(steps)) <= 7 if len(steps) and numbers[0] < 1e8 else len(steps) > 1
+    return bool(small and ((steps > 0).all() or (steps < 0).all()))
+
+
+def _first_data_row(grid: Grid, column: int, marks: Flags) -> int:
+    def values(index: int) -> list[str]:
+        (row,) = grid.rows(index, index + 1)
+        return [cell for cell in row[:column] + row[column + 1 :] if not is_missing(cell)]
+
+    dated = np.flatnonzero(marks).tolist()
+    # A date with no number beside it may belong to the title.
+    start: int = next((index for index in dated if any(map(is_number, values(index)))), dated[0])
+    while start:
+        cell, beside = (
+            as_text(grid.columns[column][start - 1 : start])[0].as_py(),
+            values(start - 1),
+        )
+        # A row of numbers with a broken date must raise an error, not pass for a header.
+        broken = (
+            beside
+            and all(map(is_number, beside))
+            and (re.search(r"\d", cell) or not all(number.isdecimal() for number in beside))
+        )
+        if not (marks[start - 1] or broken or not (cell or beside)):
+            break
+        start -= 1
+    return start
+
+
+def _header(grid: Grid, start: int, date_column: int, notes: Notes) -> list[list[str]]:
+    above = grid.rows(0, start)
+    header = grid.labels + [row for row in above if any(row)]
+    if not header:
+        raise InputError(
+            f"{grid.name}, row 1: the table has no header. Add a first row that names the "
+            "columns, such as date,JPM,BAC or date,open,high,low,close."
+        )
+    last = header[-1]
+    # R leaves out the cell above its row names, so the header is one cell short.
+    if (
+        grid.lengths is not None
+        and len(header) == 1
+        and grid.lengths[above.index(last)] == np.median(grid.lengths[start:][:_TOP_ROWS]) - 1
+        and grid.lengths[above.index(last)] == len(last) - 1
+        and date_rank(last[date_column]) is None
+        and last[date_column]
+        and pc.any(pc.not_equal(grid.columns[-1], "")).as_py()
+    ):
+        notes.add(
+            "The header is one cell short, so it is taken to start at column 2: {}.", grid.name
+        )
+        return [["", *last[:-1]]]
+    return header
+
+
+def _dated_rows(
+    grid: Grid, column: int, beside: list[int], start: int, header: list[list[str]], notes: Notes
+) -> Ints:
+    """The rows from `start` on, less blank ones, repeated headers, comments and a footer."""
+    cells = as_text(grid.columns[column][start:]).dictionary_encode()
+    known = np.array([date_parts(text) is not None for text in cells.dictionary.to_pylist()])
+    is_dated = known[cells.indices.to_numpy()]
+    dated, undated = np.flatnonzero(is_dated) + start, np.flatnonzero(~is_dated) + start
+    positions = [column, *beside]
+    for rows in np.array_split(undated, len(undated) // 10_000 + 1):
+        picked = [as_text(grid.columns[position].take(rows)) for position in positions]
+        filled = np.any([pc.not_equal(part, "").to_numpy(False) for part in picked], axis=0)
+        for index in np.flatnonzero(filled).tolist():
+            date, *values = row = [part[index].as_py() for part in picked]
+            repeats_header = any(row == [labels[at] for at in positions] for labels in header)
+            if repeats_header or all(map(is_missing, row)):
+                continue
+            has_numbers = any(map(is_number, values))
+            is_comment = date.startswith("#") and not has_numbers
+            is_footer = rows[index] > dated[-1] and not (has_numbers and re.match(r"\d", date))
+            if not (is_comment or is_footer):
+                problem = f"{quoted(date)} is not a date" if date else "the date is missing"
+                raise InputError(
+                    f"{grid.name}, row {rows[index] + 1}, column {column + 1}: {problem}. Write "
+                    "it as yyyy-mm-dd, or delete the row."
+                )
+            text = quoted(next(filter(None, row)))
+            notes.add("Skipped rows with no date: {}.", f"{grid.name} row {rows[index] + 1} {text}")
+    return dated
+
+
+def _check_row_lengths(grid: Grid, header: list[list[str]], rows: Ints, notes: Notes) -> None:
+    """A cell too many or too few would move values to the wrong bank or field."""
+    if grid.lengths is None:
+        return
+    width = max(index for row in header for index, cell in enumerate(row, 1) if cell)
+    lengths = grid.lengths[rows]
+    usual = int(np.median(lengths))
+    short = np.flatnonzero((lengths < min(width, usual)) & (lengths > 1))
+    long = np.flatnonzero(lengths > max(width, usual))
+    for extra in grid.columns[max(width, usual) :]:
+        filled = pc.not_equal(extra.take(rows[long]), "").to_numpy(False)
+        if filled.any():
+            first = long[filled.argmax()]
+            raise InputError(
+                f"{grid.name}, row {rows[first] + 1}: {lengths[first]} cells under a header of "
+                f"{width}. Put quotes around any cell with {grid.separator!r} in it."
+            )
+    if 0 < len(short) < 5:
+        raise InputError(
+            f"{grid.name}, row {rows[short[0]] + 1}: {lengths[short[0]]} cells under a header of "
+            f"{width}. If the file was cut short, export it again; otherwise keep a "
+            f"{grid.separator!r} for each empty cell."
+        )
+    if len(short):
+        notes.add("Rows shorter than the header are taken to end in empty cells: {}.", grid.name)

@@ -1,0 +1,178 @@
+"""Wide tables: a row per day, with tickers, fields or both in the header."""
+
+import numpy as np
+
+from banknet.errors import InputError
+from banknet.inputs.grid import as_text
+from banknet.inputs.labels import (
+    CLOSE,
+    HIGH,
+    LOW,
+    OPEN,
+    UNKNOWN,
+    UNUSED,
+    Field,
+    date_rank,
+    field_of,
+    fields_of,
+    is_sure_ticker_label,
+    split_label,
+    ticker_rank,
+)
+from banknet.inputs.markets import listing_from_suffix
+from banknet.inputs.notes import Notes
+from banknet.inputs.numerals import Content, is_currency
+from banknet.inputs.piece import Piece
+from banknet.inputs.table import Table
+from banknet.inputs.wording import fold, quoted
+
+_STRAY = "stray"
+_COUNTERS = frozenset({"", "index", "id", "x", "n", "no", "nr", "row", "obs", "level 0", "1"})
+
+
+def wide_pieces(table: Table, contents: list[Content], notes: Notes) -> list[Piece]:
+    columns = [
+        column
+        for column, content in enumerate(contents)
+        if not _numbers_the_rows(table, column)
+        and (content == "numbers" or any(row[column] for row in table.header))
+    ]
+    rows = [[row[column] for column in columns] for row in table.header]
+    scores = [_field_score(row) for row in rows]
+    if any(scores):
+        field_row = max(reversed(range(len(rows))), key=scores.__getitem__)
+        named = _with_field_row(table, rows, field_row)
+    else:
+        named = _without_field_row(table, rows, notes)
+    pieces = []
+    for column, (ticker, field, label) in zip(columns, named, strict=True):
+        if contents[column] == "numbers" and not label:
+            row = next(n for n, cell in enumerate(as_text(table.columns[column])) if cell.as_py())
+            raise InputError(
+                f"{table.place(row, column)}: the column has values but no name. Name it or "
+                "delete it. If a separator inside numbers has split them, put them in quotes."
+            )
+        if field.name == _STRAY:
+            continue
+        if contents[column] == "numbers":
+            pieces.append(Piece(ticker, field, label, table, column))
+        elif contents[column] == "empty" and ticker and field.name in (UNKNOWN, CLOSE):
+            notes.add("Set aside for having no values: {}.", ticker)
+        elif label and (contents[column] == "text" or field.name != UNUSED):
+            notes.unused(label)
+    return pieces
+
+
+def _numbers_the_rows(table: Table, column: int) -> bool:
+    """Whether a column is a saved row index: whole numbers, and unnamed or counting by one."""
+    label = " ".join(row[column] for row in table.header[-1:])
+    if fold(label) not in _COUNTERS:
+        return False
+    cells = as_text(table.columns[column][:50]).to_pylist()
+    if not all(cell.isdecimal() and len(cell) < 10 for cell in cells):
+        return False
+    unnamed_and_first = table.positions[column] == 0 and not any(r[column] for r in table.header)
+    return unnamed_and_first or bool((np.abs(np.diff([int(cell) for cell in cells])) == 1).all())
+
+
+def _field_score(row: list[str]) -> int:
+    """How many labels name a field, or 0 if the row is tickers with perhaps a stray among them."""
+    labels = list(filter(None, row))
+    known = [field.name for field in fields_of(labels) if field]
+    names = set(known)
+    if {HIGH, LOW} <= names and (names & {OPEN, CLOSE} or len(labels) < 8):
+        return len(known)
+    usable = names - {OPEN, HIGH, LOW, UNUSED}
+    share = 0.25 if len(names) > 1 else 0.5
+    return len(known) if usable and len(known) >= share * len(labels) else 0
+
+
+def _spread(row: list[str]) -> list[str]:
+    """A merged cell holds its text in the first of its columns only."""
+    spread = row[:1]
+    for cell in row[1:]:
+        spread.append(cell or spread[-1])
+    return spread
+
+
+def _with_field_row(
+    table: Table, rows: list[list[str]], field_row: int
+) -> list[tuple[str | None, Field, str]]:
+    others = [index for index in range(len(rows)) if index != field_row]
+    labels = rows[field_row]
+    if any(all(rows[index]) for index in others):
+        labels = _spread(labels)
+    fields = [field or Field(UNUSED) for field in fields_of(labels)]
+    used = [index for index, field in enumerate(fields) if field.name != UNUSED]
+    several_banks = len({fields[index] for index in used}) < len(used)
+    for index in sorted(others, key=lambda index: _ticker_row_key(table, rows, index)):
+        row, corner = rows[index], table.corner[index]
+        if any(map(field_of, row)) and _field_score(row):
+            continue
+        # A ticker may stand above the dates, at the start of its own columns.
+        tickers = _spread([corner if _could_be_ticker(corner) else "", *row])[1:]
+        distinct = {(tickers[column], fields[column]) for column in used}
+        if len(distinct) < len(used) or not all(tickers[column] for column in used):
+            continue
+        if several_banks or _names_the_bank(table, index, row, {tickers[c] for c in used}):
+            return list(zip(tickers, fields, labels, strict=True))
+    if several_banks:
+        repeated = next(labels[c] for c in used if fields.count(fields[c]) > 1)
+        raise InputError(
+            f"{table.grid.name}: several columns are called {quoted(repeated)}, and no header row "
+            "says whose they are. Add a row of tickers, or name the columns like JPM Close."
+        )
+    return [(None, field, label) for field, label in zip(fields, labels, strict=True)]
+
+
+def _could_be_ticker(cell: str) -> bool:
+    return bool(cell) and date_rank(cell) is None and ticker_rank(cell) is None
+
+
+def _names_the_bank(table: Table, index: int, row: list[str], names: set[str]) -> bool:
+    """Whether a row above one bank's fields is its ticker, and not a title or units."""
+    name = min(names)
+    if index < len(table.grid.labels) or (len(names) == 1 and listing_from_suffix(name)):
+        return True
+    if len(names) > 1 or is_currency(name):
+        return False
+    on_every_column = len(row) > 1 and set(row) == names and name.isupper()
+    corner = table.corner[index]
+    labelled = is_sure_ticker_label(corner) or fold(corner) in ("security", "code")
+    return table.side_by_side or labelled or on_every_column
+
+
+def _ticker_row_key(table: Table, rows: list[list[str]], index: int) -> tuple[int, bool, bool, int]:
+    """Sorts header rows, the likeliest to hold the tickers first."""
+    corner = table.corner[index]
+    rank = ticker_rank(corner)
+    return (
+        -len(set(filter(None, rows[index]))),
+        rank is None or fold(corner) == "name",
+        date_rank(corner) is None,
+        -index,
+    )
+
+
+def _without_field_row(
+    table: Table, rows: list[list[str]], notes: Notes
+) -> list[tuple[str | None, Field, str]]:
+    index = min(range(len(rows)), key=lambda index: _ticker_row_key(table, rows, index))
+    labels = rows[index]
+    if labels == [""] and table.side_by_side:
+        labels = [next(filter(_could_be_ticker, reversed(table.corner)), "")]
+    # Most tickers have no field in them, and a few show that.
+    if 2 * sum(bool(split_label(label)) for label in labels[:20]) > len(labels[:20]):
+        pairs = [split_label(label) or (label, Field(UNUSED)) for label in labels]
+        return [
+            (ticker, field, label.replace(ticker, "").strip("._-:|/,()'\" ") or label)
+            for (ticker, field), label in zip(pairs, labels, strict=True)
+        ]
+    strays = [label for label in labels if field_of(label) and not _is_short_ticker(label)]
+    if strays:
+        notes.add("Set aside columns named like a price field, not a bank: {}.", *strays)
+    return [(label, Field(_STRAY if label in strays else UNKNOWN), label) for label in labels]
+
+
+def _is_short_ticker(label: str) -> bool:
+    return len(label) <= 3 and label.isupper()
