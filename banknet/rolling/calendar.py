@@ -33,7 +33,7 @@ def period_ends(dates: pd.DatetimeIndex, step: Step) -> Flags:
     if step == "day":
         return np.ones(len(dates), dtype=bool)
     following = dates[-1] + pd.Timedelta(days=1)
-    if (dates.dayofweek < 5).all():
+    if (dates.day_of_week < 5).all():
         following = pd.offsets.BDay().rollforward(following)
     periods = dates.append(pd.DatetimeIndex([following])).to_period(_PERIODS[step])
     return np.asarray(periods[:-1] != periods[1:])

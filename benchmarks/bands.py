@@ -1,0 +1,72 @@
+"""How often the 90% band covers the estimator's mean: `python -m benchmarks.bands`."""
+
+import argparse
+
+import numpy as np
+import pandas as pd
+
+from banknet.inputs.simulate import simulate_panel
+from banknet.measures import resampling
+from banknet.measures.degrees import Tally
+from banknet.rolling.design import build_design, window_values
+from banknet.rolling.execution import run_batches
+from banknet.rolling.fit import fit
+from banknet.rolling.selection import select
+from banknet.rolling.settings import Settings
+from banknet.rolling.windows import Windows, plan_windows
+
+ROWS = 780
+CASES = {
+    "24 banks, persistence 0.5": ({"banks": 24}, "same-day"),
+    "24 banks, persistence 0.8": ({"banks": 24, "persistence": 0.8}, "same-day"),
+    "54 banks, unequal shocks": ({"banks": 54, "noise_spread": 0.3}, "same-day"),
+    "24 banks, timed": ({"banks": 24, "overnight": True, "noise_spread": 0.3}, "timed"),
+}
+
+
+def bands_of(window: Windows) -> dict[str, np.ndarray]:
+    """Estimate, low and high of each measure, as the checks compute them."""
+    selection, settings = window.selection, window.settings
+    design = build_design(*next(window_values(window, "log")), selection, settings)
+    random = np.random.default_rng(window.dates[0].toordinal())
+    estimate, draws = (
+        Tally(networks, selection.groups, len(selection.group_names))
+        for networks in (
+            [fit(design, selection, settings)],
+            resampling.bootstrap(design, selection, settings, random),
+        )
+    )
+    spread = draws.system() | draws.countries()
+    return {
+        name: np.array([value.ravel(), *resampling.band(value.ravel(), spread[name], -np.inf)])
+        for name, value in (estimate.system() | estimate.countries()).items()
+    }
+
+
+def coverage(simulation: dict, model: str, runs: int, workers: int | None) -> dict[str, float]:
+    """Each run is its own stretch of one long simulation, so all share one true network."""
+    panel = simulate_panel(days=runs * ROWS, crisis=False, **simulation).panel
+    settings = Settings(window=str(ROWS), model=model)
+    windows = plan_windows(select(panel, settings), settings)
+    results = []
+    batches = [windows.take([run * ROWS]) for run in range(runs)]
+    run_batches(bands_of, batches, lambda _, bands: results.append(bands), workers)
+    covered = {}
+    for name in results[0]:
+        estimate, low, high = np.stack([bands[name] for bands in results], axis=1)
+        mean = estimate.mean(axis=0)
+        covered[name] = ((low <= mean) & (mean <= high)).mean()
+    return covered
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--runs", type=int, default=200)
+    parser.add_argument("--workers", type=int)
+    given = parser.parse_args()
+    table = {name: coverage(*case, given.runs, given.workers) for name, case in CASES.items()}
+    print(pd.DataFrame(table).T.map("{:.1%}".format).to_string())
+
+
+if __name__ == "__main__":
+    main()

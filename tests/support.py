@@ -1,0 +1,59 @@
+"""Small made-up panels and the comparisons that many tests share."""
+
+import subprocess
+import sys
+from dataclasses import replace
+
+import pandas as pd
+
+import banknet
+from banknet.inputs.simulate import simulate_panel
+from banknet.study.layout import CHECK_TABLES, WINDOW_TABLES
+
+COMMAND = [sys.executable, "-m", "banknet"]
+QUICK = {"window": 120, "checks": False, "report": False}
+
+
+def small_panel(banks=8, days=300, **options):
+    return simulate_panel(banks, days, **options).panel
+
+
+def with_values(panel, values):
+    return replace(panel, values=values, banks=panel.banks.loc[values.columns])
+
+
+def first_rows(panel, count):
+    return with_values(panel, panel.values.iloc[:count])
+
+
+def quick_run(panel, **options):
+    return banknet.run(panel, **QUICK | options)
+
+
+def save_panel(panel, folder):
+    """Write the panel and its banks file, and return the arguments that read them."""
+    panel.values.to_csv(folder / "panel.csv")
+    panel.banks[["name", "country"]].rename_axis("ticker").to_csv(folder / "banks.csv")
+    return [folder / "panel.csv", "--banks", folder / "banks.csv", "--kind", "volatility"]
+
+
+def all_tables(study):
+    names = [*WINDOW_TABLES, "events", "membership", "quality"]
+    return {name: getattr(study, name)() for name in names + [*CHECK_TABLES] * study.has_checks}
+
+
+def assert_same_study(one, other):
+    ones, others = all_tables(one), all_tables(other)
+    assert ones.keys() == others.keys()
+    assert len(ones["edges"]) > 0
+    for name, table in ones.items():
+        pd.testing.assert_frame_equal(table, others[name], check_exact=True, obj=name)
+
+
+def pairs(edges):
+    return set(zip(edges["source"], edges["target"], strict=True))
+
+
+def in_a_process(*arguments, **options):
+    command = [*COMMAND, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=200, **options)
