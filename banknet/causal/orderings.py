@@ -26,7 +26,7 @@ def require_ordering(ordering: str) -> None:
     if ordering == "lingam" and find_spec("lingam") is None:
         raise InputError(
             "The lingam ordering needs the lingam package. "
-            "Install the extra: pip install 'banknet[lingam]'."
+            'In your clone of banknet, run: pip install ".[lingam]"'
         )
 
 

@@ -49,7 +49,8 @@ def orient_pair(x: ArrayLike, y: ArrayLike, *, tolerance: float = 0.1, seed: See
     tolerance = as_non_negative(tolerance, "tolerance")
     if find_spec("sklearn") is None:
         raise InputError(
-            "orient_pair needs scikit-learn. Install the extra: pip install 'banknet[nonlinear]'."
+            "orient_pair needs scikit-learn. "
+            'In your clone of banknet, run: pip install ".[nonlinear]"'
         )
     forest_seed = int(as_generator(seed).integers(2**32))
     forward = math.hypot(first.var(), _unexplained_variance(first, second, forest_seed))

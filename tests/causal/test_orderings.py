@@ -46,7 +46,7 @@ def test_an_unknown_ordering_suggests_the_nearest():
 def test_missing_lingam_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "lingam", None)
     require_ordering("macho")
-    with pytest.raises(InputError, match=r"banknet\[lingam\]"):
+    with pytest.raises(InputError, match=r'pip install "\.\[lingam\]"'):
         require_ordering("lingam")
 
 

@@ -80,7 +80,7 @@ def test_hsic_matches_its_definition(cubic):
 
 def test_missing_scikit_learn_names_the_extra(cubic, monkeypatch):
     monkeypatch.setitem(sys.modules, "sklearn", None)
-    with pytest.raises(InputError, match=r"banknet\[nonlinear\]"):
+    with pytest.raises(InputError, match=r'pip install "\.\[nonlinear\]"'):
         orient_pair(*cubic)
 
 
