@@ -38,7 +38,7 @@ def align(
     days = np.unique(np.concatenate([table.days for table in numbers]))
     names = dict.fromkeys(name for fields in chosen.values() for name in fields)
     check_shape("The panel", len(days), len(chosen))
-    arrays = {name: np.full((len(chosen), len(days)), np.nan) for name in names}
+    arrays: dict[str, Floats] = {name: np.full((len(chosen), len(days)), np.nan) for name in names}
     slots = {table: np.searchsorted(days, table.days) for table in numbers}
     for bank, (ticker, fields) in enumerate(chosen.items()):
         for name, pieces in fields.items():
@@ -58,7 +58,7 @@ def align(
                 raise InputError(
                     f"{ticker} has two values for {np.datetime64(int(days[where[kept]]), 'D')}: "
                     f"{first} and {second}. A bank takes one value a day: delete the duplicate "
-                    "date or column, or give different banks different tickers."
+                    "date or column, or tell different banks apart in a column called ticker."
                 )
             notes.add("Duplicate dates with equal values count once: {}.", ticker)
     return Aligned(list(chosen), days, arrays)

@@ -11,7 +11,7 @@ from banknet.errors import InputError
 from banknet.inputs.countries import country_code, suggest_country
 from banknet.inputs.formats import list_grid
 from banknet.inputs.grid import Grid
-from banknet.inputs.labels import ticker_rank
+from banknet.inputs.labels import date_rank, ticker_rank
 from banknet.inputs.markets import tier_of_zone
 from banknet.inputs.notes import Notes
 from banknet.inputs.registry import ticker_key
@@ -40,7 +40,7 @@ def read_banks(
     """The file's rows by ticker. Only the rows for `tickers` are checked and filled in."""
     if isinstance(source, Mapping | pd.Series):
         source = pd.DataFrame(list(source.items()), columns=["ticker", "country"])
-    grid = list_grid(source, "banks", sources, notes, encoding)
+    grid = list_grid(source, "banks", _is_plain_header, sources, notes, encoding)
     rows = grid.rows()
     start, labels = _find_header(grid, rows)
     ticker_column, columns = _name_columns(grid, labels)
@@ -77,6 +77,12 @@ def read_banks(
         index=[ticker for _, ticker, _ in banks.values()],
         columns=list(columns),
     )
+
+
+def _is_plain_header(row: list[str]) -> bool:
+    """Whether a row names tickers and more, and is not the header of a long panel."""
+    has_ticker = any(ticker_rank(cell) is not None for cell in row)
+    return has_ticker and sum(map(bool, row)) > 1 and 0 not in map(date_rank, row)
 
 
 def _find_header(grid: Grid, rows: list[list[str]]) -> tuple[int, list[str]]:
@@ -141,7 +147,7 @@ def _fact(name: str, cell: str, ticker: str, place: str, notes: Notes) -> str | 
             notes.add("NA in the banks file is Namibia, not a missing country: {}.", ticker)
         return code
     if name == "tier":
-        is_number = re.fullmatch(r"[-+]?\d+([.,]\d+)?(e[-+]?\d\d?)?", cell)
+        is_number = re.fullmatch(r"[-+]?\d+([.,]\d+)?([eE][-+]?\d\d?)?", cell)
         tier = float(cell.replace(",", ".")) if is_number else tier_of_zone(cell)
         if tier is None or not math.isfinite(tier):
             raise InputError(

@@ -1,5 +1,7 @@
 """Which of the columns to use, going by their names and --kind."""
 
+from collections import Counter
+
 from banknet.errors import InputError
 from banknet.inputs.labels import (
     ADJUSTED,
@@ -15,6 +17,7 @@ from banknet.inputs.labels import (
 from banknet.inputs.notes import Notes
 from banknet.inputs.options import Options
 from banknet.inputs.piece import Piece
+from banknet.inputs.registry import ticker_key
 from banknet.inputs.wording import listed
 
 # Pieces by field, for one bank.
@@ -29,7 +32,7 @@ def choose_columns(
     The pieces come by ticker, under `open`, `high`, `low` and `close` for OHLC, otherwise under
     `value`.
     """
-    banks = _by_bank(pieces)
+    banks = _by_bank(pieces, notes)
     kinds = [options.kind] if options.kind else _kinds_to_try(banks)
     for kind in kinds:
         chosen = {ticker: _needed(fields, kind, options) for ticker, fields in banks.items()}
@@ -47,11 +50,23 @@ def choose_columns(
     return None if unlabelled else kind, chosen
 
 
-def _by_bank(pieces: list[Piece]) -> dict[str, Fields]:
-    spellings: dict[str, str] = {}
+def _usual_spellings(pieces: list[Piece], notes: Notes) -> dict[str, str]:
+    """For each spelling of a ticker, the one that most of its rows use."""
+    uses: Counter[str] = Counter()
+    for piece in pieces:
+        uses[str(piece.ticker)] += len(piece.table.days if piece.rows is None else piece.rows)
+    by_key: dict[str, str] = {}
+    usual = {name: by_key.setdefault(ticker_key(name), name) for name, _ in uses.most_common()}
+    if merged := [f"{name} = {ticker}" for name, ticker in usual.items() if name != ticker]:
+        notes.add("Taken as spellings of one ticker: {}.", *merged)
+    return usual
+
+
+def _by_bank(pieces: list[Piece], notes: Notes) -> dict[str, Fields]:
+    spellings = _usual_spellings(pieces, notes)
     banks: dict[str, Fields] = {}
     for piece in pieces:
-        ticker = spellings.setdefault(str(piece.ticker).casefold(), str(piece.ticker))
+        ticker = spellings[str(piece.ticker)]
         banks.setdefault(ticker, {}).setdefault(piece.field.name, []).append(piece)
     for fields in banks.values():
         for name, rivals in fields.items():

@@ -1,6 +1,7 @@
 """Dates in the usual spellings. Day or month first is settled from the whole column."""
 
 import datetime
+import itertools
 import re
 from collections.abc import Callable
 from functools import lru_cache
@@ -41,6 +42,7 @@ _CLOCK = re.compile(
     re.IGNORECASE,
 )
 _WEEKDAY = re.compile(r"^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|mo|di|mi|do|fr|sa|so)\b\W+", re.I)
+_ISO = re.compile(r"(\d{4})-(\d\d)-(\d\d)(?:T00:00:00)?")
 _NUMERIC = re.compile(r"(\d{1,4})([-/. ]|[年년]) ?(\d\d?)(?:\2|[月월]) ?(\d{1,4})[.日일]?")
 _NUMBER = re.compile(r"\d[\d.]*(?:e\+?\d\d?)?")
 _UTC = frozenset({"z", "utc", "gmt", "+00:00", "+0000", "+00"})
@@ -64,6 +66,8 @@ def date_parts(text: str) -> Parts | None:
     """The parts of a cell that is spelled like a date, whether or not that day exists."""
     if len(text) > 64:
         return None
+    if iso := _ISO.fullmatch(text):
+        return Parts(int(iso[1]), int(iso[2]), int(iso[3]), True)
     if _NUMBER.fullmatch(text) and text.count(".") < 2:
         return _from_number(float(text))
     late_utc = False
@@ -101,7 +105,8 @@ def parse_dates(
         raise InputError(
             f"{cite(found.index(None))} is not a date. Write it as yyyy-mm-dd, or delete the row."
         )
-    parts = np.array(found, dtype=np.int64).reshape(-1, len(Parts._fields))
+    numbers = itertools.chain.from_iterable(filter(None, found))
+    parts = np.fromiter(numbers, np.int64).reshape(-1, len(Parts._fields))
     open_ones = np.flatnonzero(parts[:, 3] == 0)
     orders = [order] if order else list(_ORDER_WORDS) if len(open_ones) else ["ymd"]
     readings = {name: _read(parts, name) for name in orders}

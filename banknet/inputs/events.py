@@ -2,12 +2,13 @@
 
 import os
 import re
+import warnings
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from banknet.errors import InputError
+from banknet.errors import BanknetWarning, InputError
 from banknet.inputs.dates import date_parts, order_in_label, parse_dates
 from banknet.inputs.formats import list_grid
 from banknet.inputs.grid import Grid
@@ -33,12 +34,17 @@ _NAME_LABELS = ("name", "event", "event name", "label", "title", "description", 
 _EXAMPLE = "It should look like this:\n\ndate,name\n2008-09-15,Lehman Brothers fails"
 
 
-def read_events(source: str | os.PathLike[str] | pd.DataFrame | None = None) -> pd.DataFrame:
+def read_events(
+    source: str | os.PathLike[str] | pd.DataFrame | None = None, encoding: str | None = None
+) -> pd.DataFrame:
     """Events as `date` and `name`, oldest first. Without a source, the built-in list."""
     if source is None:
         return _frame([date for date, _ in _BUILT_IN], [name for _, name in _BUILT_IN])
     notes = Notes()
-    grid = list_grid(source, "events", Sources(notes), notes)
+    grid = list_grid(source, "events", _names_both_columns, Sources(notes), notes, encoding)
+    # Events carry no notes, so a guessed encoding would otherwise go unsaid.
+    for guess in notes.sentences():
+        warnings.warn(guess, BanknetWarning, stacklevel=2)
     rows = {number: row for number, row in enumerate(grid.rows(), 1) if _has_content(row)}
     labels, rows = _split_header(grid, rows)
     if not rows:
@@ -84,6 +90,11 @@ def _has_content(row: list[str]) -> bool:
 def _is_header(row: list[str]) -> bool:
     named = any(date_rank(cell) is not None or fold(cell) in _NAME_LABELS for cell in row)
     return named and sum(map(bool, row)) > 1 and not any(map(date_parts, row))
+
+
+def _names_both_columns(row: list[str]) -> bool:
+    has_date = any(date_rank(cell) is not None for cell in row)
+    return has_date and any(fold(cell) in _NAME_LABELS for cell in row)
 
 
 def _split_header(grid: Grid, rows: dict[int, list[str]]) -> tuple[list[str], dict[int, list[str]]]:

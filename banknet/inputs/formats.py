@@ -5,6 +5,7 @@ import os
 import re
 import zipfile
 import zlib
+from collections.abc import Callable
 from dataclasses import replace
 
 import pandas as pd
@@ -35,11 +36,12 @@ def grids_of(document: Document, options: Options, notes: Notes) -> list[Grid]:
 def list_grid(
     source: str | os.PathLike[str] | pd.DataFrame,
     topic: str,
+    is_header: Callable[[list[str]], bool],
     sources: Sources,
     notes: Notes,
     encoding: str | None = None,
 ) -> Grid:
-    """The one grid of a banks or events file. In a workbook, the sheet named after the topic."""
+    """The grid of a banks or events file: of several sheets, the one with that name or header."""
     if isinstance(source, pd.DataFrame):
         return grid_from_frame(f"The {topic} DataFrame", topic, source)
     if not isinstance(source, str | os.PathLike):
@@ -52,6 +54,8 @@ def list_grid(
     chosen = [grid for grid in grids if grid.stem.casefold() == topic]
     chosen = chosen or [grid for grid in grids if grid.height] or grids[:1]
     if len(chosen) > 1:
+        chosen = [grid for grid in chosen if any(map(is_header, grid.rows(0, 30)))]
+    if len(chosen) != 1:
         raise InputError(
             f"{documents[0].name}: has several sheets. Name the right one {topic!r}, or save it "
             "as a file of its own."

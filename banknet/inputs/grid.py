@@ -3,6 +3,7 @@
 import datetime
 import itertools
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -67,10 +68,14 @@ def is_text(column: pa.Array) -> bool:
     return bool(pa.types.is_string(column.type))
 
 
+def trimmed(cells: pa.Array) -> pa.Array:
+    return pc.utf8_trim(cells, _PADDING)
+
+
 def cell_text(cell: object) -> str:
     """A typed cell as text that reads back exactly, whatever the file's decimal mark."""
     if isinstance(cell, str):
-        return cell
+        return unicodedata.normalize("NFC", cell)
     if isinstance(cell, float):
         if cell != cell:
             return ""
@@ -88,7 +93,7 @@ def grid_from_cells(name: str, stem: str, cells: pa.Array, lengths: Ints) -> Gri
     """A grid from the cells of all rows, end to end, and the length of each row."""
     width = int(lengths.max(initial=0))
     check_shape(name, len(lengths), width)
-    cells = pc.utf8_trim(cells, _PADDING)
+    cells = trimmed(cells)
     starts = np.cumsum(lengths) - lengths
     columns = [
         cells.take(pa.array(starts + index, mask=lengths <= index)).fill_null("")
@@ -129,4 +134,4 @@ def _column(values: "pd.Series[Any] | pd.Index[Any]") -> pa.Array:
         return pa.array(values.to_numpy(dtype=float, na_value=np.nan), from_pandas=True)
     codes, distinct = pd.factorize(values.to_numpy() if values.dtype == object else values)
     texts = pa.array([cell_text(cell) for cell in distinct], pa.string())
-    return pc.utf8_trim(texts, _PADDING).take(pa.array(codes, mask=codes < 0)).fill_null("")
+    return trimmed(texts).take(pa.array(codes, mask=codes < 0)).fill_null("")

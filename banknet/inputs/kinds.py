@@ -1,11 +1,12 @@
 """Telling volatility, prices and returns apart by their values."""
 
+import warnings
 from typing import NamedTuple
 
 import numpy as np
 
 from banknet.arrays import Floats
-from banknet.errors import InputError
+from banknet.errors import BanknetWarning, InputError
 from banknet.inputs.notes import Notes
 from banknet.inputs.wording import listed
 
@@ -16,6 +17,8 @@ _ENOUGH_VALUES = 30
 _PRICE_STEP = 0.04
 _SMOOTH_STEP = 0.06
 _VOLATILITY_STEP = 0.15
+# A yearly volatility of 70%, squared. Traded volumes move like volatility, at higher levels.
+_HIGHEST_VOLATILITY = 5000
 
 _EVIDENCE = {
     "volatility": "positive and moving sharply from day to day",
@@ -54,8 +57,10 @@ def infer_kind(values: Floats, tickers: list[str], source: str, notes: Notes) ->
     return kind
 
 
-def check_kind(kind: str, values: Floats, tickers: list[str], source: str, notes: Notes) -> None:
-    """Refuse a stated kind that the values rule out, and note one that they put in doubt."""
+def check_kind(
+    kind: str, values: Floats, tickers: list[str], source: str, notes: Notes, *, stated: bool
+) -> None:
+    """Refuse a kind that the values rule out, and warn of one that they put in doubt."""
     traits = [_traits(series) for series in values]
     typical = _typical(traits)
     seems = _clear_kind(typical)
@@ -65,9 +70,19 @@ def check_kind(kind: str, values: Floats, tickers: list[str], source: str, notes
             f"Pass --kind {seems or 'returns or --kind log-volatility'}."
         )
     if seems not in (kind, None) and typical.days >= _ENOUGH_VALUES:
-        notes.add(f"Read as {kind}, as stated, but the values look like {seems}. Check --kind.")
+        doubt = f"the values look like {seems}"
     elif unlike := _unlike(kind, traits, tickers):
-        notes.add(f"Read as {kind}, as stated, but these do not look like it: {{}}.", *unlike)
+        doubt = f"the values of {listed(unlike)} do not look like it"
+    else:
+        return
+    if not stated and kind.endswith("volatility") and seems in ("prices", "returns"):
+        raise InputError(
+            f"{source}: the column names say {kind}, but {doubt}. Check the columns, and pass "
+            f"--kind {kind} if the names are right."
+        )
+    sentence = f"Read as {kind}, but {doubt}. Check {'--kind' if stated else 'the column names'}."
+    notes.add(sentence)
+    warnings.warn(f"{source}: {sentence}", BanknetWarning, stacklevel=4)
 
 
 def _traits(series: Floats) -> _Traits:
@@ -107,7 +122,8 @@ def _clear_kind(typical: _Traits) -> str | None:
         centred = typical.offset < 0.4 + 3 * noise
         return "returns" if centred and typical.persistence < 0.1 + 2 * noise else None
     if typical.step >= (_SMOOTH_STEP if typical.level < 0.05 else _VOLATILITY_STEP):
-        return "volatility" if typical.negative <= 0.05 or typical.days < _ENOUGH_VALUES else None
+        positive = typical.negative <= 0.05 or typical.days < _ENOUGH_VALUES
+        return "volatility" if positive and typical.level < _HIGHEST_VOLATILITY else None
     gross_returns = abs(typical.level - 1) < 0.02 and typical.persistence < 0.3
     if typical.step <= _PRICE_STEP and typical.level >= 1 and not gross_returns:
         return "prices"

@@ -29,16 +29,16 @@ def _ranks(names: str) -> dict[str, int]:
 
 _SYNONYMS = {
     OPEN: """open, open price, opening price, opening, px open, price open, openprc, prcod, dlyopen,
-        open prc, first, erster, eröffnung, eröffnungskurs, ouverture, ouv, premier, apertura,
-        abertura, otwarcie, açılış, открытие, откр, 始値, 开盘, 开盘价, 開盤價, 시가, adj open,
-        adjusted open""",
+        open prc, first, erster, eröffn, eröffnung, eröffnungskurs, ouverture, ouv, premier,
+        apertura, abertura, otwarcie, açılış, открытие, откр, 始値, 开盘, 开盘价, 開盤價, 시가,
+        adj open, adjusted open""",
     HIGH: """high, high price, highest, day high, px high, price high, askhi, prchd, dlyhigh, max,
         maximum, hoch, höchst, höchstkurs, tageshoch, haut, plus haut, máximo, máxima, máx, massimo,
         hoog, najwyższy, yüksek, максимум, макс, 高値, 最高, 最高价, 最高價, 고가, adj high,
-        adjusted high""",
+        adjusted high, high 1""",
     LOW: """low, low price, lowest, day low, px low, price low, bidlo, prcld, dlylow, min, minimum,
         tief, tiefst, tiefstkurs, tagestief, bas, plus bas, mínimo, mínima, mín, laag, najniższy,
-        düşük, минимум, мин, 安値, 最低, 最低价, 最低價, 저가, adj low, adjusted low""",
+        düşük, минимум, мин, 安値, 最低, 最低价, 最低價, 저가, adj low, adjusted low, low 1""",
     CLOSE: """close, close price, closing price, closing, close last, px close, price close,
         dlyclose, px last, last price, last, prc, prccd, dlyprc, trdprc 1, schlusskurs, schluss,
         letzter, zuletzt, clôture, dernier, cierre, último, chiusura, fechamento, slot, slotkoers,
@@ -46,7 +46,7 @@ _SYNONYMS = {
         precio, prezzo, preço, цена""",
     ADJUSTED: """adj close, adjusted close, close adj, close adjusted, adjusted, adj close price,
         adjusted close price, adjusted closing price, adj price, adjusted price, price adjusted,
-        total return index, tot return index gross dvds, 調整後終値""",
+        total return index, tot return ind, tot return index gross dvds, 調整後終値""",
     RETURNS: """return, returns, ret, log return, log returns, log ret, daily return, daily returns,
         simple return, total return, dlyret, retx, rendite, rendement""",
     VOLATILITY: """volatility, variance, realized volatility, realised volatility, daily volatility,
@@ -58,8 +58,8 @@ _SYNONYMS = {
     UNUSED: """volume, px volume, adj volume, volumen, volumi, wolumen, stuecke, stück, umsatz,
         turnover, shares traded, trades, change, change %, % change, chg, chg %, % chg, dividends,
         dividend, stock splits, capital gains, open int, open interest, vwap, prev close,
-        previous close, currency, bid, ask, market cap,
-        出来高, 成交量, 거래량, объем""",
+        previous close, currency, bid, ask, market cap, market value, acvol uns, year, quarter,
+        month, week, day, weekday, day of week, 出来高, 成交量, 거래량, объем""",
 }
 _FIELDS = {
     key: Field(name, rank)
@@ -67,11 +67,13 @@ _FIELDS = {
     for key, rank in _ranks(names).items()
 }
 _INITIALS = {"o": OPEN, "h": HIGH, "l": LOW, "c": CLOSE, "v": UNUSED}
+# Too short to mean a field, except in brackets after a ticker: `U:JPM(PH)`.
+_CODES = {"PO": OPEN, "PH": HIGH, "PL": LOW, "P": CLOSE, "RI": ADJUSTED, "VO": UNUSED, "MV": UNUSED}
 
 _DATES = _ranks(
     """date, dates, trade date, trading date, datadate, dlycaldt, caldt, dtyyyymmdd, datum, fecha,
-    data, tarih, дата, 日付, 日期, 날짜, 일자, datetime, timestamp, day, trading day, tag, jour, time,
-    period, dt"""
+    data, tarih, дата, 日付, 日期, 날짜, 일자, datetime, timestamp, day, trading day, tag, jour,
+    time, period, dt"""
 )
 _SURE_TICKERS = "ticker, tickers, symbol, ticker symbol, ric, tic, tsymbol, stock symbol"
 _TICKERS = _ranks(
@@ -103,6 +105,8 @@ def split_label(label: str) -> tuple[str, Field] | None:
     """The ticker and field in a label such as `JPM.Open`, `Close_JPM` or `('Low', 'JPM')`."""
     if len(label) > 120 or (field_of(label) and not label.endswith(")")):
         return None
+    if (coded := re.fullmatch(r"(.*\S) ?\(([A-Z]{1,2})\)(~\S+)?", label)) and coded[2] in _CODES:
+        return coded[1], Field(_CODES[coded[2]])
     options = []
     for gap in re.finditer(r"""[\s._:|/,('"-]+""", label):
         left, right = label[: gap.start()], label[gap.end() :]

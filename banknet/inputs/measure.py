@@ -58,7 +58,8 @@ def measure(values: Floats, kind: str) -> tuple[Floats, Flags]:
 
 
 def _is_positive(values: Floats) -> Flags:
-    return np.isfinite(values) & (values > 0)
+    positive: Flags = np.isfinite(values) & (values > 0)
+    return positive
 
 
 def _log_returns(prices: Floats) -> Floats:

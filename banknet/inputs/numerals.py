@@ -17,7 +17,7 @@ from banknet.inputs.wording import quoted
 # B and C are the codes for "no return" in research databases.
 _MISSING = (
     r"(?i)^(?:|[-–—−.?*]+|n\.?[/ ]?[ad]\.?|<na>|-?nan|nat|null|none|nil|missing|k\.a\.|[bc]"
-    r"|#n/a.*|#[a-z/0]+[!?]?|\\n)$"
+    r"|#n/a.*|#[a-z/0]+[!?]?|\$\$er:.*|\\n)$"
 )
 _CURRENCY = (
     r"(?:[A-Z]{0,2}[$€£¥₹₩₽₺₪฿¢円元]|USD|EUR|GB[PpX]|CHF|JPY|CAD|AUD|CNY|HKD|SGD|INR|KRW|SEK|NOK"
@@ -115,6 +115,9 @@ def _parse(
     point_is_decimal = decimal == "." or (not decimal and (separator != ";" or _votes(sample, ".")))
     if point_is_decimal and _cast(sample) is not None and (plain := _cast(cells)) is not None:
         return plain
+    comma_is_decimal = decimal == "," or (not decimal and _votes(sample, ","))
+    if comma_is_decimal and (plain := _cast_with_comma(sample, cells)) is not None:
+        return plain
     cells = _clean(cells)
     mark = decimal or _find_decimal(cells, cite, others, separator)
     point, group = ("\\.", ",") if mark == "." else (",", "\\.")
@@ -145,6 +148,16 @@ def _cast(cells: pa.Array) -> Floats | None:
         floats: Floats = cells.cast(pa.float64()).to_numpy(zero_copy_only=False)
     except pa.ArrowInvalid:
         return None
+    return floats
+
+
+def _cast_with_comma(sample: pa.Array, cells: pa.Array) -> Floats | None:
+    floats = None
+    for part in (sample, cells):
+        if pc.any(pc.match_substring(part, ".")).as_py():
+            return None
+        if (floats := _cast(pc.replace_substring(part, ",", "."))) is None:
+            return None
     return floats
 
 

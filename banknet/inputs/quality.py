@@ -15,6 +15,8 @@ _OUTLIER_DISTANCE = {"volatility": 5.0, "returns": 10.0}
 _MAD_TO_DEVIATION = 1.4826
 _LONG_STALE_RUN = 5
 _LATE_ROWS = 20
+_FULL_ENOUGH = 0.8
+_LONGEST_HOLIDAY_DAYS = 14
 
 
 def quality_table(
@@ -53,12 +55,19 @@ def findings(values: pd.DataFrame, kind: str, table: pd.DataFrame) -> list[str]:
     margin = min(_LATE_ROWS, len(values) - 1)
     first, last = by_bank["first"], by_bank["last"]
     constant = (by_bank["values"] > 1) & (by_bank["repeats"] == by_bank["values"] - 1)
+    spans = values.index.get_indexer(pd.Index(last)) - values.index.get_indexer(pd.Index(first)) + 1
+    filled = (by_bank["values"] / spans)[by_bank["values"] > 0].sort_values(kind="stable")
     scale = "log volatility" if kind == "volatility" else "return"
     found = {
         "No country (name it with --banks)": list(by_bank.index[by_bank["country"].isna()]),
         "No values": list(by_bank.index[by_bank["values"] == 0]),
         "Start late": dated(first[first > values.index[margin]]),
         "End early": dated(last[last < values.index[-1 - margin]]),
+        "Many gaps between the first and last value": [
+            f"{bank} ({1 - share:.0%} missing)"
+            for bank, share in filled[filled < _FULL_ENOUGH].items()
+        ],
+        "No bank has a value between": _breaks(pd.DatetimeIndex(values.index)),
         "Zero, negative or impossible values, now missing": worst("invalid", 1),
         f"Stale runs of {_LONG_STALE_RUN} or more repeats, by longest run": worst(
             "longest_stale_run", _LONG_STALE_RUN
@@ -84,9 +93,16 @@ def table_text(table: pd.DataFrame) -> str:
     guessed = table["country_source"].astype("str").str.startswith("guessed")
     shown = table.drop(columns=["name", "country_source"]).assign(
         country=table["country"].fillna("-").astype("str") + np.where(guessed, "?", ""),
-        coverage=table["coverage"].map("{:.1%}".format),
+        # Rounded down, so that 100% means no gap.
+        coverage=(np.floor(table["coverage"] * 1000 + 1e-9) / 1000).map("{:.1%}".format),
     )
-    text = shown.rename(columns={"longest_stale_run": "stale run"}).to_string(index=False)
+    shown = shown.rename(columns={"longest_stale_run": "stale run"})
+    columns = [[str(name), *cells.astype("str").fillna("-")] for name, cells in shown.items()]
+    padded = []
+    for position, cells in enumerate(columns):
+        pad, width = str.ljust if position < 4 else str.rjust, max(map(len, cells))
+        padded.append([pad(cell, width) for cell in cells])
+    text = "\n".join(map("  ".join, zip(*padded, strict=True)))
     if guessed.any():
         text += f"\n? marks a country guessed from the suffix ({counted(guessed.sum(), 'bank')})."
     return text
@@ -105,6 +121,15 @@ def _figures(series: Floats, kind: str) -> tuple[int, int, int]:
         limit = _OUTLIER_DISTANCE[kind] * _MAD_TO_DEVIATION * np.median(distance)
         outliers = int((distance > limit).sum()) if limit > 0 else 0
     return int(runs.sum()), int(runs.max()), outliers
+
+
+def _breaks(dates: pd.DatetimeIndex) -> list[str]:
+    """Holes in a daily calendar, such as a missing file or a mistyped year leaves."""
+    steps = (dates[1:] - dates[:-1]).days.to_numpy()
+    if not len(steps) or np.median(steps) > 4:
+        return []
+    long = np.flatnonzero(steps > _LONGEST_HOLIDAY_DAYS)
+    return [f"{dates[row]:%Y-%m-%d} and {dates[row + 1]:%Y-%m-%d}" for row in long]
 
 
 def _identical(values: pd.DataFrame) -> list[list[str]]:

@@ -144,7 +144,7 @@ def _settle_kind(
     else:
         if not options.kind:
             notes.add(f"Inferred {kind} from the column names; --kind overrides it.")
-        check_kind(kind, values, aligned.tickers, origin, notes)
+        check_kind(kind, values, aligned.tickers, origin, notes, stated=bool(options.kind))
     if options.estimator != Options.estimator:
         raise InputError(
             f"{origin}: --estimator {options.estimator} is for daily highs and lows, and this is "
@@ -152,6 +152,8 @@ def _settle_kind(
         )
     if kind == "prices":
         notes.add("Prices are turned into log returns.")
+    if kind == "log-volatility":
+        notes.add("The logs are taken as natural logs, and turned back into volatility.")
     return kind
 
 

@@ -2,6 +2,7 @@
 
 import csv
 import re
+import unicodedata
 from functools import cache
 from importlib import resources
 from typing import NamedTuple
@@ -18,8 +19,9 @@ class RegisteredBank(NamedTuple):
 
 
 def ticker_key(ticker: str) -> str:
-    """A ticker without its letter case, or the X that R puts before a name with a digit first."""
-    return re.sub(r"^x(?=\d{4})", "", ticker.strip().casefold())
+    """A ticker without its case, letter width, final point, or the X that R puts before digits."""
+    plain = unicodedata.normalize("NFKC", ticker).strip().casefold()
+    return re.sub(r"^x(?=\d{4})|(?<=\w)\.$", "", plain)
 
 
 def registered(ticker: str) -> RegisteredBank | None:

@@ -5,6 +5,7 @@ import hashlib
 import io
 import os
 import re
+import unicodedata
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
@@ -33,7 +34,8 @@ class Document:
 
     @property
     def stem(self) -> str:
-        return _SUFFIXES.sub("", PurePosixPath(self.name).name).strip()
+        name = unicodedata.normalize("NFC", PurePosixPath(self.name).name)
+        return _SUFFIXES.sub("", name).strip()
 
 
 class Sources:
@@ -111,7 +113,7 @@ class Sources:
             if data.startswith(b"\x1f\x8b"):
                 unpacked = _read_within_limit(name, gzip.GzipFile(fileobj=io.BytesIO(data)))
                 yield from self._unpack(Document(name, unpacked, document.found), depth + 1)
-            elif data.startswith((b"PK\x03\x04", b"PK\x05\x06")) and not is_zipped_workbook(data):
+            elif data.startswith((b"PK\x03\x04", b"PK\x05\x06")) and not _is_zipped_workbook(data):
                 for member in self._members(name, zipfile.ZipFile(io.BytesIO(data))):
                     yield from self._unpack(member, depth + 1)
             else:
@@ -147,7 +149,7 @@ def is_side_file(stem: str) -> bool:
     return bool(re.search(rf"(?<![a-z])({words})(?![a-z])", stem, re.IGNORECASE))
 
 
-def is_zipped_workbook(data: bytes) -> bool:
+def _is_zipped_workbook(data: bytes) -> bool:
     names = set(zipfile.ZipFile(io.BytesIO(data)).namelist())
     return "[Content_Types].xml" in names or {"mimetype", "content.xml"} <= names
 

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from banknet.arrays import Flags, Ints
 from banknet.errors import InputError
 from banknet.inputs.dates import date_parts, order_in_label, parse_dates
-from banknet.inputs.grid import Grid, as_text
+from banknet.inputs.grid import Grid, as_text, is_text
 from banknet.inputs.labels import date_rank, field_of
 from banknet.inputs.notes import Notes
 from banknet.inputs.numerals import is_missing, is_number
@@ -23,6 +23,7 @@ _MAYBE_WRITTEN = r"\d[-/. ]+\d\d?[-/. ]+\d|[^\d\s,.]{3}.*\d\d|\d.*[年년]|\d:\d
 _MAYBE_COUNTED = (
     r"^(?:[2-5]\d{4}(?:\.\d+(?:e0)?)?|\d{8,19}(?:\.0+)?|[1-9]\.\d+e\+?(?:0?[4-9]|1\d))$"
 )
+_ANNOUNCEMENT = r"(?i)\d.* (?:dividend|split)s?$"
 
 
 class NoSeriesError(InputError):
@@ -80,6 +81,7 @@ def find_tables(grid: Grid, date_order: str | None, notes: Notes) -> list[Table]
         positions = [position for position in range(left, right) if position != column]
         corner = [row[column] for row in header]
         rows = _dated_rows(grid, column, positions, start, header, notes)
+        rows = _without_announcements(grid, positions, rows, notes)
         days = parse_dates(
             as_text(grid.columns[column]).take(rows),
             lambda index, rows=rows: f"{grid.name}, row {rows[index] + 1}",  # type: ignore[misc]
@@ -237,6 +239,19 @@ def _dated_rows(
             text = quoted(next(filter(None, row)))
             notes.add("Skipped rows with no date: {}.", f"{grid.name} row {rows[index] + 1} {text}")
     return dated
+
+
+def _without_announcements(grid: Grid, beside: list[int], rows: Ints, notes: Notes) -> Ints:
+    """Price tables copied from the web have rows such as `Feb 5, 2021 | 0.9 Dividend`."""
+    if len(beside) < 4 or not is_text(first := grid.columns[beside[0]]):
+        return rows
+    empty = pc.equal(as_text(grid.columns[beside[2]]), "").to_numpy(False)
+    short = rows[empty[rows]]
+    skipped = short[pc.match_substring_regex(first.take(short), _ANNOUNCEMENT).to_numpy(False)]
+    if not 0 < len(skipped) < len(rows):
+        return rows
+    notes.add("Skipped rows that announce a dividend or a split: {}.", grid.name)
+    return np.setdiff1d(rows, skipped)
 
 
 def _check_row_lengths(grid: Grid, header: list[list[str]], rows: Ints, notes: Notes) -> None:

@@ -4,14 +4,16 @@ import codecs
 import csv
 import io
 import re
+import unicodedata
 from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+import pyarrow.csv
 
 from banknet.errors import InputError
-from banknet.inputs.grid import Grid, grid_from_cells, grid_from_rows
+from banknet.inputs.grid import Grid, grid_from_cells, grid_from_rows, trimmed
 from banknet.inputs.limits import check_shape
 from banknet.inputs.notes import Notes
 
@@ -28,10 +30,12 @@ _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "b
 _SEPARATORS = "\t;|,"
 _SAMPLE = 1 << 20
 _LAST_ROW = "\x1e"
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
 def grid_from_text(name: str, stem: str, data: bytes, encoding: str | None, notes: Notes) -> Grid:
     text = _decode(name, data, encoding, notes).rstrip("\x00\x1a")
+    text = unicodedata.normalize("NFC", text)
     if "\x00" in text or re.search(r"[\x01-\x08]", text[:4096]):
         raise InputError(
             f"{name}: not a table that banknet can read. Save it as CSV, Excel or Parquet; if it "
@@ -60,11 +64,17 @@ def _decode(name: str, data: bytes, encoding: str | None, notes: Notes) -> str:
         try:
             return data.decode("utf-8")
         except UnicodeDecodeError:
-            pass
+            if not encoding and (mended := _mostly_utf8(data)):
+                notes.add("Bytes that are not UTF-8 are read as cp1252 in {}.", name)
+                return mended
     codec = marked or encoding
     if not codec:
         codec = _guess_code_page(data)
-        notes.add(f"Not UTF-8, so read as {codec}: {{}}. --encoding changes that.", name)
+        notes.add(
+            f"Not UTF-8, so read as {codec}: {{}}. If names look wrong, save it as UTF-8 or pass "
+            "--encoding.",
+            name,
+        )
     try:
         return data.decode(codec)
     except UnicodeError as error:
@@ -74,14 +84,28 @@ def _decode(name: str, data: bytes, encoding: str | None, notes: Notes) -> str:
         ) from None
 
 
+def _mostly_utf8(data: bytes) -> str | None:
+    """The text of a UTF-8 file into which an older editor has put a few letters."""
+    text = data.decode("utf-8", "surrogateescape")
+    readable = data.decode("utf-8", "ignore")
+    strays = len(text) - len(readable)
+    if 2 * strays > len(readable) - len(readable.encode("ascii", "ignore")):
+        return None
+    return _STRAY_BYTE.sub(
+        lambda stray: stray[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace"), text
+    )
+
+
 def _guess_code_page(data: bytes) -> str:
     # Statistics fail on a few accents among ASCII letters; other scripts come in runs.
     lines = b"\n".join(line for line in data[:_SAMPLE].splitlines() if not line.isascii())
     if re.search(rb"[\x80-\xff]{4}", lines):
         from charset_normalizer import from_bytes
 
-        if best := from_bytes(lines, cp_isolation=_OTHER_SCRIPTS).best():
-            return best.encoding
+        for match in from_bytes(lines, cp_isolation=_OTHER_SCRIPTS):
+            # Chinese bytes are often valid as half-width kana, which few files really hold.
+            if not re.search("[\uff61-\uff9f]{2}", str(match)):
+                return match.encoding
     return "latin-1" if re.search(rb"[\x81\x8d\x8f\x90\x9d]", data) else "cp1252"
 
 
@@ -96,13 +120,50 @@ def _find_separator(text: str) -> str:
 
 
 def _split(name: str, stem: str, text: str, separator: str) -> Grid:
-    check_shape(name, text.count("\n"), 1)
-    if '"' not in text and separator != " ":
-        # Without quotes a plain split is right, and Arrow does it several times faster.
-        lines = pc.split_pattern(pa.array([text], pa.string()), "\n").flatten()
-        lengths = pc.count_substring(lines, separator).to_numpy().astype(np.int64) + 1
-        check_shape(name, len(lengths), int(lengths.max()))
-        return grid_from_cells(name, stem, pc.split_pattern(lines, separator).flatten(), lengths)
+    """By the fastest of three ways that suits the text. Only the last can split any text."""
+    height = text.count("\n")
+    check_shape(name, height, 1)
+    if separator == " ":
+        return _split_any(name, stem, text, separator)
+    if columns := _split_rectangle(name, text, separator, height):
+        return Grid(name, stem, columns, lengths=np.full(len(columns[0]), len(columns)))
+    if '"' in text:
+        return _split_any(name, stem, text, separator)
+    lines = pc.split_pattern(pa.array([text], pa.string()), "\n").flatten()
+    lengths = pc.count_substring(lines, separator).to_numpy().astype(np.int64) + 1
+    check_shape(name, len(lengths), int(lengths.max()))
+    return grid_from_cells(name, stem, pc.split_pattern(lines, separator).flatten(), lengths)
+
+
+def _split_rectangle(name: str, text: str, separator: str, height: int) -> list[pa.Array] | None:
+    """The columns, if every row is as long as the first."""
+    has_quotes = '"' in text
+    # Arrow lets an open quote pass, and takes one that follows a space for part of the text.
+    if not separator.isascii() or (has_quotes and (text.count('"') % 2 or ' "' in text)):
+        return None
+    first_line = text[: text.find("\n")]
+    width = re.sub(r'"[^"]*"', "", first_line).count(separator) + 1
+    check_shape(name, height, width)
+    data, names = text.encode(), list(map(str, range(width)))
+    try:
+        table = pyarrow.csv.read_csv(
+            pa.BufferReader(data),
+            pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=1 << 23),
+            pyarrow.csv.ParseOptions(
+                delimiter=separator, newlines_in_values=has_quotes, ignore_empty_lines=False
+            ),
+            pyarrow.csv.ConvertOptions(
+                check_utf8=False, column_types=dict.fromkeys(names, pa.string())
+            ),
+        )
+    except pa.ArrowInvalid:
+        return None
+    columns = [column.combine_chunks() for column in table.columns]
+    padded = not text.isascii() or has_quotes or " " in text or "\t" in text
+    return list(map(trimmed, columns)) if padded else columns
+
+
+def _split_any(name: str, stem: str, text: str, separator: str) -> Grid:
     # An open quote swallows the rest of the file, and with it this extra row.
     source = io.StringIO(f"{text}\n{_LAST_ROW}")
     rows: list[list[str]] = []

@@ -27,6 +27,7 @@ from banknet.inputs.table import Table
 from banknet.inputs.wording import fold, quoted
 
 _STRAY = "stray"
+_BARE_CLOSE = Field(CLOSE, rank=1000)
 _COUNTERS = frozenset({"", "index", "id", "x", "n", "no", "nr", "row", "obs", "level 0", "1"})
 
 
@@ -101,7 +102,9 @@ def _with_field_row(
     others = [index for index in range(len(rows)) if index != field_row]
     labels = rows[field_row]
     if any(all(rows[index]) for index in others):
-        labels = _spread(labels)
+        # A lone label covers every column, even if it is centred above them.
+        lone = set(filter(None, labels))
+        labels = [*lone] * len(labels) if len(lone) == 1 else _spread(labels)
     fields = [field or Field(UNUSED) for field in fields_of(labels)]
     used = [index for index, field in enumerate(fields) if field.name != UNUSED]
     several_banks = len({fields[index] for index in used}) < len(used)
@@ -147,7 +150,7 @@ def _ticker_row_key(table: Table, rows: list[list[str]], index: int) -> tuple[in
     corner = table.corner[index]
     rank = ticker_rank(corner)
     return (
-        -len(set(filter(None, rows[index]))),
+        -len({cell for cell in rows[index] if cell and cell[0] != "#"}),
         rank is None or fold(corner) == "name",
         date_rank(corner) is None,
         -index,
@@ -163,15 +166,22 @@ def _without_field_row(
         labels = [next(filter(_could_be_ticker, reversed(table.corner)), "")]
     # Most tickers have no field in them, and a few show that.
     if 2 * sum(bool(split_label(label)) for label in labels[:20]) > len(labels[:20]):
-        pairs = [split_label(label) or (label, Field(UNUSED)) for label in labels]
-        return [
-            (ticker, field, label.replace(ticker, "").strip("._-:|/,()'\" ") or label)
-            for (ticker, field), label in zip(pairs, labels, strict=True)
-        ]
+        return _with_joined_labels(labels)
     strays = [label for label in labels if field_of(label) and not _is_short_ticker(label)]
     if strays:
-        notes.add("Set aside columns named like a price field, not a bank: {}.", *strays)
+        notes.add("Set aside columns named like a field, not a bank: {}.", *strays)
     return [(label, Field(_STRAY if label in strays else UNKNOWN), label) for label in labels]
+
+
+def _with_joined_labels(labels: list[str]) -> list[tuple[str | None, Field, str]]:
+    pairs = list(map(split_label, labels))
+    with_high = {pair[0] for pair in pairs if pair and pair[1].name == HIGH}
+    named: list[tuple[str | None, Field, str]] = []
+    for label, pair in zip(labels, pairs, strict=True):
+        # Beside `JPM High`, a bare `JPM` is the close, unless a column says that it is.
+        ticker, field = pair or (label, _BARE_CLOSE if label in with_high else Field(UNUSED))
+        named.append((ticker, field, label.replace(ticker, "").strip("._-:|/,()'\" ") or label))
+    return named
 
 
 def _is_short_ticker(label: str) -> bool:
