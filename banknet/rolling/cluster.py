@@ -4,9 +4,10 @@ import pkgutil
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import Any, TypeVar
 
-from distributed import Client, Future, KilledWorker, wait
+from distributed import Client, Future, KilledWorker
 from distributed.client import FutureCancelledError
 
 from banknet.errors import BanknetError, InputError
@@ -16,6 +17,8 @@ from banknet.version import __version__
 Result = TypeVar("Result")
 CONNECT_SECONDS = 5
 NO_WORKER_SECONDS = 30
+_FETCH_SECONDS = 120
+_POLL_SECONDS = 0.02
 _RESUME = "Finished batches are kept; run again to resume."
 
 
@@ -54,8 +57,12 @@ def run_on_cluster(
             for _ in range(min(room, len(waiting))):
                 batch = waiting.pop()
                 running[client.submit(work, batch, pure=False)] = batch
-            for future in _finished(list(running)):
-                deliver(running.pop(future), _result(future))
+            finished = [future for future in running if future.done()]
+            if not finished:
+                time.sleep(_POLL_SECONDS)
+            for future in finished:
+                if (result := _fetch(client, future)) is not None:
+                    deliver(running.pop(future), result)
     except KilledWorker as error:
         raise BanknetError(f"Workers kept dying on one batch ({error}). {_RESUME}") from error
     finally:
@@ -63,19 +70,13 @@ def run_on_cluster(
             future.release()
 
 
-def _finished(futures: list[Future[Result]]) -> list[Future[Result]]:
+def _fetch(client: Client, future: Future[Result]) -> Result | None:
+    """None if the result died with its worker. Without a worker to redo it, `result()` hangs."""
+    gather = partial(client.gather, future, asynchronous=True)
     try:
-        wait(futures, timeout=1, return_when="FIRST_COMPLETED")
+        result: Result = client.sync(gather, callback_timeout=_FETCH_SECONDS)
     except TimeoutError:
-        return []
-    except FutureCancelledError as error:
-        raise _lost_scheduler() from error
-    return [future for future in futures if future.done()]
-
-
-def _result(future: Future[Result]) -> Result:
-    try:
-        result: Result = future.result()
+        return None
     except FutureCancelledError as error:
         raise _lost_scheduler() from error
     except ImportError as error:

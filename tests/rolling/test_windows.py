@@ -36,7 +36,9 @@ def test_holidays_cost_no_rows(panel):
     values = panel.values.copy()
     values.loc[values.index[::15], panel.banks["country"] == "JP"] = np.nan
     windows = quick_run(with_values(panel, values)).windows()
-    assert windows[["rows", "banks", "status"]].drop_duplicates().values.tolist() == [[120, 8, "ok"]]
+    assert windows[["rows", "banks", "status"]].drop_duplicates().values.tolist() == [
+        [120, 8, "ok"]
+    ]
 
 
 def test_repeats_stay_unless_asked(panel):

@@ -1,0 +1,103 @@
+"""Real processes that are killed, or cannot write, in the middle of an update."""
+
+import resource
+import signal
+import subprocess
+import sys
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+import banknet
+from tests.support import assert_same_study, first_rows, in_a_process, save_panel, small_panel
+
+pytestmark = pytest.mark.filterwarnings("ignore::banknet.DiagnosticWarning")
+FLAGS = ["--window", "120", "--no-checks", "--workers", "1"]
+REPORTS = ("report.html", "report.pdf", "report.xlsx")
+
+
+@pytest.fixture
+def update(tmp_path):
+    """A stored study of 200 rows, and files that now hold 300."""
+
+    def run(out, report=False):
+        options = {"kind": "volatility", "window": 120, "checks": False, "report": report}
+        return banknet.run(tmp_path / "panel.csv", banks=tmp_path / "banks.csv", out=out, **options)
+
+    def prepare(report=False):
+        save_panel(first_rows(small_panel(), 200), tmp_path)
+        old = run(tmp_path / "study", report)
+        inputs = save_panel(small_panel(), tmp_path)
+        return SimpleNamespace(old=old, new=run(None), inputs=inputs, run=run)
+
+    return prepare
+
+
+def interrupt(how, stride, case):
+    """Each stopped copy's folder and exit code, and all that the runs logged."""
+    copies = case.old.folder.with_name("copies")
+    script = Path(__file__).with_name("interrupted_update.py")
+    command = [sys.executable, script, how, str(stride), case.old.folder, copies]
+    finished = subprocess.run(
+        [*command, *case.inputs, *FLAGS, "--no-report"], capture_output=True, text=True, timeout=200
+    )
+    assert finished.returncode == 0, finished.stderr
+    *stopped, _ = map(str.split, finished.stdout.splitlines())
+    return {copies / step: int(code) for step, code in stopped}, finished.stderr
+
+
+def assert_whole(folder, case):
+    """Returns which of the two states the folder is in."""
+    study = banknet.load(folder)
+    state = "new" if study.dates[-1] == case.new.dates[-1] else "old"
+    assert_same_study(study, getattr(case, state))
+    return state
+
+
+def test_sigkill_at_any_point_leaves_a_whole_study_and_the_next_run_resumes(update):
+    case = update()
+    stopped, _ = interrupt("kill", 3, case)
+    assert len(stopped) >= 25
+    assert set(stopped.values()) == {-signal.SIGKILL}
+    states, redone = set(), set()
+    for folder in stopped:
+        states.add(assert_whole(folder, case))
+        resumed = case.run(folder)
+        assert_same_study(resumed, case.new)
+        redone.add(resumed.run_summary["windows"]["estimated"])
+        assert len(list(folder.glob("tables-*"))) == 1
+        assert [path.name for path in folder.glob(".banknet/**/*.*")] == []
+    assert states == {"old", "new"}
+    assert redone > {0, 100}  # in between, only the batches that had not finished
+
+
+def test_a_disk_that_fills_at_any_point_leaves_a_whole_study(update):
+    case = update()
+    stopped, log = interrupt("full", 5, case)
+    assert len(stopped) >= 10
+    assert set(stopped.values()) == {1}
+    assert log.count("No space left on device") == len(stopped)
+    assert "Traceback" not in log
+    for folder in stopped:
+        assert_whole(folder, case)
+        assert_same_study(case.run(folder), case.new)
+
+
+def test_writes_that_the_system_cuts_short_keep_the_study_and_its_reports(update):
+    case = update(report=True)
+    folder = case.old.folder
+    reports = [(folder / name).read_bytes() for name in REPORTS]
+    # The first limit stops a batch; the second lets the tables through and stops a report.
+    for limit, state in (2_000, "old"), (max(map(len, reports)) * 3 // 4, "new"):
+        finished = in_a_process(
+            *("run", *case.inputs, *FLAGS, "--out", folder),
+            preexec_fn=lambda size=limit: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size)),
+        )
+        assert finished.returncode == 1
+        assert "File too large" in finished.stderr
+        assert assert_whole(folder, case) == state
+        assert [(folder / name).read_bytes() for name in REPORTS] == reports
+
+    assert case.run(folder, report=True).run_summary["windows"]["estimated"] == 0
+    assert (folder / "report.html").read_bytes() != reports[0]

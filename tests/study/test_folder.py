@@ -1,0 +1,119 @@
+import json
+import shutil
+import subprocess
+import sys
+import threading
+
+import pandas as pd
+import pytest
+
+import banknet
+from banknet import StudyBusyError, StudyError
+from tests.support import assert_same_study, first_rows, quick_run, small_panel
+
+HOLD = """
+import pathlib, sys
+from banknet.study.folder import claim
+with claim(pathlib.Path(sys.argv[1])):
+    print("held", flush=True)
+    sys.stdin.read()
+"""
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return quick_run(small_panel(), out=tmp_path / "study").folder
+
+
+def edges_file(folder):
+    return next(folder.glob("tables-*/edges/2010.parquet"))
+
+
+def edit_manifest(folder, /, **changes):
+    path = folder / "manifest.json"
+    path.write_text(json.dumps(json.loads(path.read_text()) | changes))
+
+
+def test_any_parquet_reader_opens_the_tables(folder):
+    manifest = json.loads((folder / "manifest.json").read_text())
+    edges = pd.read_parquet(folder / manifest["folder"] / "edges")
+    pd.testing.assert_frame_equal(edges, banknet.load(folder).edges()[edges.columns])
+    assert (manifest["format_version"], manifest["settings"]["window"]) == (1, "120")
+    assert manifest["packages"]["banknet"] == banknet.__version__
+
+
+def test_a_second_run_is_refused_readers_are_not_and_a_dead_process_holds_nothing(folder):
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "-c", HOLD, folder], **pipes) as holder:
+        assert holder.stdout.readline() == "held\n"
+        with pytest.raises(StudyBusyError, match="already writing"):
+            quick_run(small_panel(), out=folder, threshold=0.3)
+        assert len(banknet.load(folder).system()) == 181
+        assert json.loads((folder / "summary.json").read_text())["status"] == "ok"
+        holder.kill()
+    assert quick_run(small_panel(), out=folder, threshold=0.3).run_summary["changed"]
+
+
+def test_readers_during_updates_see_one_state_or_the_next(tmp_path):
+    panel = small_panel()
+    quick_run(first_rows(panel, 150), out=tmp_path)
+    writer = threading.Thread(
+        target=lambda: [quick_run(first_rows(panel, n), out=tmp_path) for n in range(151, 161)]
+    )
+    writer.start()
+    seen = set()
+    while writer.is_alive():
+        study = banknet.load(tmp_path)
+        assert study.system()["edges"].sum() == len(study.edges())
+        seen.add(len(study.dates))
+    assert len(seen) > 1
+
+
+@pytest.mark.parametrize("name", ["thesis.docx", "manifest.json"])
+def test_a_folder_that_is_not_a_study_is_never_written_to(tmp_path, name):
+    (tmp_path / name).write_text("{}")
+    with pytest.raises(StudyError, match=f"not a study.*{name}"):
+        quick_run(small_panel(), out=tmp_path, rebuild=True, allow_loss=True)
+    with pytest.raises(StudyError, match="is a file"):
+        quick_run(small_panel(), out=tmp_path / name / "study")
+    with pytest.raises(StudyError, match=r"no finished study|not a study"):
+        banknet.load(tmp_path)
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [(name, "{}")]
+
+
+def test_a_newer_study_is_neither_read_nor_overwritten(folder):
+    edit_manifest(folder, format_version=99)
+    with pytest.raises(StudyError, match=r"version 99.*Upgrade"):
+        banknet.load(folder)
+    with pytest.raises(StudyError, match="newer banknet"):
+        quick_run(small_panel(), out=folder, rebuild=True)
+    assert edges_file(folder).exists()
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda folder: edges_file(folder).unlink(),
+        lambda folder: edges_file(folder).write_bytes(b""),
+        lambda folder: edges_file(folder).write_bytes(edges_file(folder).read_bytes()[::-1]),
+        lambda folder: shutil.rmtree(next(folder.glob("tables-*"))),
+        lambda folder: (folder / "manifest.json").write_text('{"format": "bankn'),
+        lambda folder: edit_manifest(folder, tables={}),
+        lambda folder: edit_manifest(folder, folder="../elsewhere"),
+    ],
+)
+def test_a_damaged_study_says_so_and_a_rebuild_replaces_it(folder, damage):
+    damage(folder)
+    with pytest.raises(StudyError, match=r"is damaged.*--rebuild"):
+        banknet.load(folder).edges()
+    with pytest.raises(StudyError, match="is damaged"):
+        quick_run(small_panel(), out=folder)
+    assert_same_study(quick_run(small_panel(), out=folder, rebuild=True), quick_run(small_panel()))
+
+
+def test_a_study_in_memory_can_be_saved_once_and_then_updated(tmp_path):
+    study = quick_run(first_rows(small_panel(), 200))
+    assert_same_study(study.save(tmp_path), study)
+    with pytest.raises(StudyError, match="already holds a study"):
+        study.save(tmp_path)
+    assert quick_run(small_panel(), out=tmp_path).run_summary["windows"]["reused"] == 81
