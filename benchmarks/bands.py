@@ -29,12 +29,11 @@ def bands_of(window: Windows) -> dict[str, np.ndarray]:
     selection, settings = window.selection, window.settings
     design = build_design(*next(window_values(window, "log")), selection, settings)
     random = np.random.default_rng(window.dates[0].toordinal())
+    network = fit(design, selection, settings)
+    resampled = resampling.bootstrap(design, selection, settings, random)
     estimate, draws = (
         Tally(networks, selection.groups, len(selection.group_names))
-        for networks in (
-            [fit(design, selection, settings)],
-            resampling.bootstrap(design, selection, settings, random),
-        )
+        for networks in ([network], resampling.at_level_of(network, resampled))
     )
     spread = draws.system() | draws.countries()
     return {
@@ -65,7 +64,10 @@ def main() -> None:
     parser.add_argument("--workers", type=int)
     given = parser.parse_args()
     table = {name: coverage(*case, given.runs, given.workers) for name, case in CASES.items()}
-    print(pd.DataFrame(table).T.map("{:.1%}".format).to_string())
+    covered = pd.DataFrame(table)
+    covered["all cases"] = covered.mean(axis=1)
+    covered.loc["all measures"] = covered.mean()
+    print(covered.map("{:.1%}".format).to_string())
 
 
 if __name__ == "__main__":

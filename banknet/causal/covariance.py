@@ -33,21 +33,22 @@ def ordered_correlation(covariance: Floats, order: Ints) -> Floats:
 def _covariance_with_gaps(data: Floats) -> Floats:
     """Gaussian maximum likelihood by EM, started from gaps filled with the mean."""
     rows, size = data.shape
-    filled, scale, present = np.empty((rows, size)), np.empty(size), np.empty(size)
+    filled: Floats = np.empty((rows, size))
+    scale, present = np.empty(size), np.empty(size)
     missing = np.isnan(data)
     _standardise(data, filled, scale, present)
     gappy = missing.any(axis=1)
     whole, filled, missing = filled[~gappy], filled[gappy], missing[gappy]
     whole_scatter, whole_sum = whole.T @ whole, whole.sum(axis=0)
 
-    mean = np.zeros(size)
+    mean: Floats = np.zeros(size)
     current: Floats = (whole_scatter + filled.T @ filled) / rows
     # With no more rows than variables the likelihood has no maximum, so the start must do.
     if present.min() <= size + 1:
         scale *= np.sqrt(rows / present)
         return current * np.outer(scale, scale)
     for _ in range(_EM_STEPS):
-        precision = np.linalg.inv(current + _RIDGE * np.eye(size))
+        precision = np.linalg.inv(current + _RIDGE * np.eye(size)).astype(float, copy=False)
         scatter = whole_scatter.copy()
         _expect(filled, missing, mean, precision, scatter)
         mean = (whole_sum + np.ones(len(filled)) @ filled) / rows

@@ -31,12 +31,16 @@ class Method:
 
 @dataclass(frozen=True)
 class Estimate:
-    """Edge k runs from variable `sources[k]` to `targets[k]`; weights are standardised."""
+    """Edge k runs from variable `sources[k]` to `targets[k]`; weights are standardised.
+
+    `strengths` are the absolute entries of the factor, which the threshold applies to.
+    """
 
     order: Ints
     sources: Ints
     targets: Ints
     weights: Floats
+    strengths: Floats
     penalty: float
     threshold: float
     residual: float
@@ -88,11 +92,9 @@ def estimate(
     diagonal = factor.diagonal().copy()
     np.fill_diagonal(factor, 0)
     row, column = np.divmod(np.flatnonzero(np.abs(factor) > threshold), size)
-    weights = -factor[row, column] / diagonal[row]
-    sources, targets = order[column], order[row]
-    return Estimate(
-        order, sources, targets, weights, penalty, threshold, residual, used_lasso, lasso_converged
-    )
+    entries = factor[row, column]
+    edges = order[column], order[row], -entries / diagonal[row], np.abs(entries)
+    return Estimate(order, *edges, penalty, threshold, residual, used_lasso, lasso_converged)
 
 
 def _find_order(

@@ -54,7 +54,7 @@ def macho_in_tiers(
 ) -> Ints:
     """Order each tier, lowest first, on its covariance given the earlier tiers."""
     size = len(covariance)
-    weights = np.ones(size)
+    weights: Floats = np.ones(size)
     if correct_for_rows is not None:
         weights = (correct_for_rows - 1) / (correct_for_rows - 1 - np.arange(size))
     return _checked_order(covariance, tiers, -1 if first is None else int(first), weights)

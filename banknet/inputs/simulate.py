@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from banknet.arrays import Floats, Ints
+from banknet.arrays import Flags, Floats, Ints
 from banknet.inputs.banks import identify_banks
 from banknet.inputs.countries import country_name
 from banknet.inputs.panel import Panel
@@ -107,7 +107,7 @@ def _invent_edges(
     return pd.DataFrame(edges, columns=["source", "target", "lag", "weight", "crisis"])
 
 
-def _propagate(shocks: Floats, edges: pd.DataFrame, in_crisis: np.ndarray) -> Floats:
+def _propagate(shocks: Floats, edges: pd.DataFrame, in_crisis: Flags) -> Floats:
     size = shocks.shape[1]
 
     def matrix(chosen: pd.DataFrame) -> Floats:

@@ -24,6 +24,7 @@ class _Evidence:
     network: Network
     estimate: Tally
     draws: Tally
+    levelled_draws: Tally
     placebo: Tally
     other_model: Tally
     banks: Ints
@@ -51,11 +52,13 @@ def check_tables(window: Windows) -> Tables:
     )
     clock_is_known = not np.isnan(selection.tiers[banks]).any()
     for_draws, for_placebo = np.random.default_rng(date.toordinal()).spawn(2)
+    draws = resampling.bootstrap(design, selection, fixed, for_draws)
     enough_rows = len(logs) >= spillovers.rows_needed(len(banks))
     evidence = _Evidence(
         network,
         estimate=tally([network]),
-        draws=tally(resampling.bootstrap(design, selection, fixed, for_draws)),
+        draws=tally(draws),
+        levelled_draws=tally(resampling.at_level_of(network, draws)),
         placebo=tally(resampling.placebo(values, banks, selection, fixed, for_placebo)),
         other_model=tally(
             [fit(build_design(values, banks, selection, other), selection, other)]
@@ -112,14 +115,14 @@ def _mean(draws: Floats) -> Floats:
 
 
 def _system(evidence: _Evidence) -> Columns:
-    estimate, draws = evidence.estimate.system(), evidence.draws.system()
+    estimate, draws = evidence.estimate.system(), evidence.levelled_draws.system()
     columns: Columns = {}
     for name, degree in estimate.items():
         columns |= _with_band(name, degree, draws[name])
     inter_edges = int(evidence.estimate.inter_edges[0])
     placebo_edges = float(evidence.placebo.inter_edges.mean())
     return columns | {
-        "bootstrap_avg_degree": [float(_mean(draws["avg_degree"]))],
+        "bootstrap_avg_degree": [float(_mean(evidence.draws.system()["avg_degree"]))],
         "inter_edges": [inter_edges],
         "placebo_edges": [placebo_edges],
         "placebo_share": [placebo_edges / inter_edges if inter_edges else np.nan],
@@ -130,7 +133,7 @@ def _system(evidence: _Evidence) -> Columns:
 
 def _countries(evidence: _Evidence, window: Windows) -> Columns:
     present = np.flatnonzero(evidence.estimate.banks[0])
-    draws, placebo = evidence.draws.countries(), evidence.placebo.countries()
+    draws, placebo = evidence.levelled_draws.countries(), evidence.placebo.countries()
     columns: Columns = {}
     for name, degree in evidence.estimate.countries().items():
         columns |= _with_band(name, degree[0, present], draws[name][:, present])

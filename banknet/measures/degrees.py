@@ -71,4 +71,5 @@ def _count(shape: tuple[int, ...], *indices: Ints) -> Ints:
 
 
 def _per_bank(count: Ints, banks: Ints) -> Floats:
-    return count / np.where(banks > 0, banks, np.nan)
+    degree: Floats = count / np.where(banks > 0, banks, np.nan)
+    return degree

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from banknet.arrays import Floats, Ints
+from banknet.arrays import Flags, Floats, Ints
 from banknet.rolling.windows import Windows
 
 SYSTEM_MEASURES = (
@@ -85,7 +85,5 @@ def _percentiles(change: Floats, changes: Floats) -> Floats:
     return np.where(np.isnan(change), np.nan, 100 * below / np.maximum(known, 1))
 
 
-def _dates_at(
-    dates: pd.DatetimeIndex, positions: Ints, valid: np.ndarray
-) -> "pd.Series[pd.Timestamp]":
+def _dates_at(dates: pd.DatetimeIndex, positions: Ints, valid: Flags) -> "pd.Series[pd.Timestamp]":
     return pd.Series(dates[np.clip(positions, 0, len(dates) - 1)]).where(valid)

@@ -12,7 +12,7 @@ def membership_changes(windows: Windows, set_aside: "pd.Series[str]") -> pd.Data
     """A row for each entry and exit, and for each bank absent from the first window."""
     selection = windows.selection
     column = {ticker: k for k, ticker in enumerate(selection.tickers)}
-    aside = [json.loads(text) if text else {} for text in set_aside]
+    aside: list[dict[str, str]] = [json.loads(text) if text else {} for text in set_aside]
     present = windows.members.copy()
     for row, banks in zip(present, aside, strict=True):
         row[[column[ticker] for ticker in banks]] = False

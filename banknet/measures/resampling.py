@@ -34,8 +34,21 @@ def bootstrap(
     return [network for network in networks if network.status != "failed"]
 
 
+def at_level_of(network: Network, draws: list[Network]) -> list[Network]:
+    """The draws under one higher threshold, which leaves them the network's edges on average.
+
+    Resampling adds noise to the sample's own, so draws hold extra edges that widen their spread.
+    """
+    strengths = np.concatenate([np.empty(0), *(draw.strengths for draw in draws)])
+    surplus = len(strengths) - len(draws) * max(len(network.strengths), 1)
+    if surplus <= 0:
+        return draws
+    threshold = np.partition(strengths, surplus - 1)[surplus - 1]
+    return [draw.above(threshold) for draw in draws]
+
+
 def band(estimate: Floats, draws: Floats, lowest: float = 0.0) -> tuple[Floats, Floats]:
-    """The draws' spread around the estimate. Their level is of no use: they overcount edges."""
+    """The draws' spread around the estimate, since a percentile band inherits their bias."""
     spread = pd.DataFrame(draws).std().to_numpy()
     reach = NormalDist().inv_cdf((1 + LEVEL) / 2) * spread
     return np.maximum(estimate - reach, lowest), estimate + reach

@@ -35,7 +35,8 @@ def period_ends(dates: pd.DatetimeIndex, step: Step) -> Flags:
     following = dates[-1] + pd.Timedelta(days=1)
     if (dates.day_of_week < 5).all():
         following = pd.offsets.BDay().rollforward(following)
-    periods = dates.append(pd.DatetimeIndex([following])).to_period(_PERIODS[step])
+    extended = pd.DatetimeIndex(dates.append(pd.DatetimeIndex([following])))
+    periods = extended.to_period(_PERIODS[step])
     return np.asarray(periods[:-1] != periods[1:])
 
 

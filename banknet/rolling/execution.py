@@ -88,7 +88,7 @@ def run_batches(
 def _announcing_compilation() -> Iterator[None]:
     from numba.core.event import Listener, install_listener
 
-    class Announcer(Listener):  # type: ignore[misc]
+    class Announcer(Listener):
         announced = False
 
         def on_start(self, event: object) -> None:

@@ -86,6 +86,7 @@ def _estimate(
         targets=targets[between_banks],
         lags=design.lags[result.sources[between_banks]],
         weights=result.weights[between_banks],
+        strengths=result.strengths[between_banks],
         penalty=result.penalty,
         threshold=result.threshold,
         residual=result.residual,

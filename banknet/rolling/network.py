@@ -1,7 +1,7 @@
 """One window's network, or the reason why it has none."""
 
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import dataclass, field, replace
+from typing import Literal, Self
 
 import numpy as np
 
@@ -24,7 +24,14 @@ class Network:
     targets: Ints = field(default_factory=_no_indices)
     lags: Ints = field(default_factory=_no_indices)
     weights: Floats = field(default_factory=lambda: np.empty(0))
+    strengths: Floats = field(default_factory=lambda: np.empty(0))
     penalty: float = np.nan
     threshold: float = np.nan
     residual: float = np.nan
     covariance: Literal["sample", "lasso"] | None = None
+
+    def above(self, threshold: float) -> Self:
+        """The network that a higher threshold would have given."""
+        kept = self.strengths > threshold
+        of_edges = ("sources", "targets", "lags", "weights", "strengths")
+        return replace(self, **{name: getattr(self, name)[kept] for name in of_edges})

@@ -3,7 +3,7 @@
 import json
 import re
 from pathlib import Path
-from typing import Any, NotRequired, TypedDict, cast
+from typing import Any, NotRequired, TypedDict, cast, get_origin
 
 from banknet.errors import StudyError
 
@@ -96,7 +96,7 @@ def read_manifest(folder: Path) -> Manifest:
 
 def _is_whole(manifest: dict[str, Any]) -> bool:
     shapes = Manifest.__annotations__.items()
-    if not all(isinstance(manifest.get(key), getattr(t, "__origin__", t)) for key, t in shapes):
+    if not all(isinstance(manifest.get(key), get_origin(shape) or shape) for key, shape in shapes):
         return False
     tables = manifest["tables"]
     return (

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pyarrow as pa
 
+from banknet.arrays import Dates
 from banknet.measures.tables import Tables
 from banknet.rolling.windows import Windows
 from banknet.study.folder import Draft
@@ -86,9 +87,7 @@ class Ledger:
         for path in self._batches.glob("*.zip"):
             path.unlink()
 
-    def _runs(
-        self, marks: list[str], dates: np.ndarray
-    ) -> Iterable[tuple[Path | None, np.ndarray]]:
+    def _runs(self, marks: list[str], dates: Dates) -> Iterable[tuple[Path | None, Dates]]:
         """Stretches of consecutive windows that lie in one place."""
         start = 0
         for stop in range(1, len(marks) + 1):
@@ -104,7 +103,7 @@ class Ledger:
         return self._previous.read(name, {year}).replace_schema_metadata()
 
 
-def _rows_at(table: pa.Table, dates: np.ndarray) -> pa.Table:
+def _rows_at(table: pa.Table, dates: Dates) -> pa.Table:
     """`table` is sorted by date, so each date's rows are one stretch."""
     column = table["date"].to_numpy()
     starts, stops = np.searchsorted(column, dates), np.searchsorted(column, dates, side="right")

@@ -8,7 +8,7 @@ import pytest
 from banknet import DiagnosticWarning
 from banknet.measures.degrees import COUNTRY_DEGREES, SYSTEM_DEGREES, Tally
 from banknet.measures.diagnostics import against_clock
-from banknet.measures.resampling import edge_frequencies
+from banknet.measures.resampling import at_level_of, edge_frequencies
 from banknet.measures.verdicts import verdict
 from banknet.rolling.network import Network
 from tests.support import assert_same_study, quick_run, small_panel, with_values
@@ -65,7 +65,9 @@ def test_the_other_model_is_the_other_model(study):
 
 
 def test_the_placebo_removes_real_cross_border_links():
-    latest = checked(small_panel(days=780, crisis=False, persistence=0), window=780).checks().iloc[0]
+    latest = (
+        checked(small_panel(days=780, crisis=False, persistence=0), window=780).checks().iloc[0]
+    )
     assert latest["inter_edges"] >= 4
     assert latest["placebo_share"] < 0.2
     assert latest["noise_floor"] == pytest.approx(2 * latest["placebo_edges"] / 8)
@@ -100,6 +102,17 @@ def test_edge_frequencies_worked_out_on_paper():
     appears, this_way = edge_frequencies(network, Tally(draws, np.zeros(3, dtype=int), 1))
     np.testing.assert_allclose(appears, [0.75, 0.25, 0])
     np.testing.assert_allclose(this_way, [2 / 3, 1, NAN])
+
+
+def test_draws_lose_their_weakest_edges_until_they_match_the_estimate():
+    def with_strengths(*strengths):
+        return replace(graph(*[(0, 1, 0)] * len(strengths)), strengths=np.array(strengths))
+
+    draws = [with_strengths(0.9, 0.2, 0.5, 0.6), with_strengths(0.3, 0.8)]
+    levelled = at_level_of(with_strengths(0.7, 0.7), draws)
+    assert [draw.strengths.tolist() for draw in levelled] == [[0.9, 0.5, 0.6], [0.8]]
+    assert [len(draw.sources) for draw in levelled] == [3, 1]
+    assert at_level_of(with_strengths(0.7, 0.7, 0.7, 0.7), draws) is draws
 
 
 def test_only_same_day_edges_can_run_against_the_clock():

@@ -60,7 +60,7 @@ def test_edge_counts_and_orders(studies, reference, transform, counts):
 def test_connectedness_peaks_after_lehman(studies, transform, means):
     periods = [(None, "2007-06"), ("2008-10", "2009-06"), ("2013", None)]
     found = [studies[transform].system(start=a, end=b)["avg_degree"].mean() for a, b in periods]
-    assert found == pytest.approx(means, abs=0.05)
+    assert found == pytest.approx(means, abs=0.1)  # the reference gives one decimal
 
 
 def test_the_downloaded_zip_needs_nothing_else(reference, tmp_path):
@@ -124,7 +124,6 @@ def test_holidays_hardly_change_the_network(panel, studies):
     for date, edges in holed.edges().groupby("date"):
         found, wanted = ({frozenset(pair) for pair in pairs(e)} for e in (edges, complete[date]))
         scores.append(2 * len(found & wanted) / (len(found) + len(wanted)))
-    print(f"mean F1 {np.mean(scores):.4f} over {len(scores)} windows")
     assert np.mean(scores) >= 0.92
 
 
