@@ -8,6 +8,7 @@ from contextlib import ExitStack, contextmanager
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
 
+import numpy as np
 from threadpoolctl import threadpool_limits
 
 from banknet.rolling.windows import Windows
@@ -41,6 +42,20 @@ class _SingleThreadedBlas:
 
 
 _single_threaded_blas = _SingleThreadedBlas()
+
+
+def batches_of(windows: Windows, chosen: Sequence[int], size: int | None = None) -> list[Windows]:
+    """By default about a second of work each: a kill loses little, and workers end together."""
+    if size is None:
+        size = int(np.clip(8e6 // len(windows.selection.tickers) ** 2, 4, 64))
+        size = 1 if windows.settings.ordering == "lingam" else size
+    # A batch stays within a year, so it carries few rows beyond one window's.
+    years = windows.dates.year.to_numpy()[chosen]
+    return [
+        windows.take(of_year[start : start + size])
+        for of_year in np.split(np.array(chosen), np.flatnonzero(np.diff(years)) + 1)
+        for start in range(0, len(of_year), size)
+    ]
 
 
 def run_task(work: Callable[[Windows], Result], batch: Windows) -> Result:

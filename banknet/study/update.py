@@ -9,7 +9,6 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 import pandas as pd
 import pyarrow as pa
 
@@ -20,7 +19,7 @@ from banknet.measures.events import SYSTEM_MEASURES, event_effects
 from banknet.measures.membership import membership_changes
 from banknet.measures.schedule import windows_to_check
 from banknet.measures.tables import Tables, estimate_tables
-from banknet.rolling.execution import run_batches
+from banknet.rolling.execution import batches_of, run_batches
 from banknet.rolling.windows import Windows
 from banknet.study.folder import Draft
 from banknet.study.history import revised_windows
@@ -85,11 +84,7 @@ def update(
 
 
 def _estimate(windows: Windows, ledger: Ledger, compute: Compute) -> dict[str, int]:
-    # Batches of a second at most: little is lost to a kill, and workers finish together.
-    size = int(np.clip(8e6 // len(windows.selection.tickers) ** 2, 4, 64))
-    if windows.settings.ordering == "lingam":
-        size = 1
-    return _fill("Networks", windows, ledger, lambda: estimate_tables, size, compute)
+    return _fill("Networks", windows, ledger, lambda: estimate_tables, None, compute)
 
 
 def _check(windows: Windows, ledger: Ledger, compute: Compute) -> dict[str, int]:
@@ -106,20 +101,14 @@ def _fill(
     windows: Windows,
     ledger: Ledger,
     load_work: Callable[[], Callable[[Windows], Tables]],
-    batch_size: int,
+    batch_size: int | None,
     compute: Compute,
 ) -> dict[str, int]:
     missing = ledger.missing(windows)
     reused = len(windows) - len(missing)
     log.info("%s: %s windows to do, %s reused.", what, f"{len(missing):,}", f"{reused:,}")
     if missing:
-        # A batch stays within a year, so it carries few rows beyond one window's.
-        years = windows.dates.year.to_numpy()[missing]
-        batches = [
-            windows.take(of_year[start : start + batch_size])
-            for of_year in np.split(np.array(missing), np.flatnonzero(np.diff(years)) + 1)
-            for start in range(0, len(of_year), batch_size)
-        ]
+        batches = batches_of(windows, missing, batch_size)
         with counting(what, len(missing), compute.progress) as advance:
 
             def deliver(batch: Windows, tables: Tables) -> None:

@@ -1,0 +1,90 @@
+"""Clocks for functions and for whole processes."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from statistics import median
+from typing import NamedTuple
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from banknet.inputs.panel import Panel
+from banknet.measures.tables import estimate_tables
+from banknet.rolling.design import window_values
+from banknet.rolling.execution import batches_of, run_batches
+from banknet.rolling.selection import select
+from banknet.rolling.settings import Settings
+from banknet.rolling.windows import Windows, plan_windows
+
+# A child starts with its parent's peak memory, so a small process stands between the two.
+_WITH_PEAK = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+
+
+class Usage(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+def seconds(work: Callable[[], object], repeats: int = 5) -> float:
+    """The median on one core, after a run that warms the kernels."""
+    times = []
+    with threadpool_limits(1):
+        for _ in range(repeats + 1):
+            start = time.perf_counter()
+            work()
+            times.append(time.perf_counter() - start)
+    return median(times[1:])
+
+
+def python(*arguments: object, **environment: str) -> Usage:
+    """The wall time and peak memory of one process."""
+    command = [sys.executable, "-c", _WITH_PEAK, sys.executable, *map(str, arguments)]
+    with tempfile.TemporaryDirectory() as elsewhere:
+        done = subprocess.run(
+            command, capture_output=True, text=True, cwd=elsewhere, env=os.environ | environment
+        )
+    if done.returncode:
+        sys.exit(done.stderr)
+    elapsed, peak = map(float, done.stdout.split())
+    return Usage(elapsed, peak * (1 if sys.platform == "darwin" else 1024) / 1e6)
+
+
+def banknet(*arguments: object, **environment: str) -> Usage:
+    return python("-m", "banknet", *arguments, **environment)
+
+
+def windows_of(panel: Panel, settings: Settings) -> Windows:
+    return plan_windows(select(panel, settings), settings)
+
+
+def panel_to_tables(panel: Panel, settings: Settings) -> None:
+    """All that a run does between the panel and the rows that it stores, on one worker."""
+    windows = windows_of(panel, settings)
+    batches = batches_of(windows, range(len(windows)))
+    run_batches(estimate_tables, batches, lambda batch, tables: None, workers=1)
+
+
+def floor(windows: Windows) -> float:
+    """Seconds for `np.cov` and one Cholesky factorization of every window."""
+    cuts = [values for values, _ in window_values(windows, "log")]
+
+    def factorize() -> None:
+        for values in cuts:
+            np.linalg.cholesky(np.cov(values, rowvar=False))
+
+    return seconds(factorize)
+
+
+def against(what: str, ratio: float, target: float, detail: str, at_least: bool = False) -> str:
+    met = ratio >= target if at_least else ratio <= target
+    goal = f"{'≥' if at_least else '≤'} {target:g}"
+    return f"{what}: {ratio:.3g} (target {goal}, {'met' if met else 'MISSED'}); {detail}"

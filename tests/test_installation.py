@@ -1,0 +1,65 @@
+"""What users install is complete: no file or dependency is there only because of the checkout."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import sysconfig
+import venv
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+OFFLINE = ["--quiet", "--no-index", "--no-deps", "--no-build-isolation"]
+
+
+def call(*command, cwd=None):
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    done = subprocess.run(
+        list(map(str, command)), capture_output=True, text=True, cwd=cwd, env=environment
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+@pytest.fixture
+def repository(tmp_path):
+    source = tmp_path / "source"
+    shutil.copytree(ROOT / "banknet", source / "banknet")
+    for name in "pyproject.toml", "README.md", ".gitignore":
+        shutil.copy(ROOT / name, source)
+    author = ["-c", "user.name=test", "-c", "user.email=test@localhost"]
+    for step in ["init"], ["add", "."], [*author, "commit", "--no-gpg-sign", "-m", "Source"]:
+        call("git", *step, cwd=source)
+    return source
+
+
+@pytest.fixture
+def scripts(tmp_path):
+    """A new environment that borrows this one's dependencies, but not its editable banknet."""
+    venv.create(tmp_path / "venv")
+    [packages] = (tmp_path / "venv").glob("lib/*/site-packages")
+    (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    return tmp_path / "venv" / "bin"
+
+
+@pytest.mark.parametrize("origin", ["wheel", "git"])
+def test_the_main_job_runs_outside_the_checkout(reference, repository, scripts, tmp_path, origin):
+    package = f"git+{repository.as_uri()}"
+    if origin == "wheel":
+        call(sys.executable, "-m", "pip", "wheel", *OFFLINE, "--wheel-dir", tmp_path, repository)
+        [package] = tmp_path.glob("banknet-*.whl")
+    call(scripts / "python", "-m", "pip", "install", *OFFLINE, "--ignore-installed", package)
+    shutil.rmtree(repository)
+    where = call(scripts / "python", "-c", "import banknet; print(banknet.__file__)", cwd=tmp_path)
+    assert Path(where).is_relative_to(scripts.parent)
+
+    job = [reference / "ddly" / "ddly-data.csv", "--min-banks", 5, "--exclude", "AXP"]
+    call(scripts / "banknet", "run", *job, "--draws", 20, "--out", "global", cwd=tmp_path)
+    question = ["countries", "--country", "Italy", "--date", "2011-11-30", "--format", "json"]
+    [row] = json.loads(call(scripts / "banknet", "query", "global", *question, cwd=tmp_path))
+    assert (row["date"], row["country"], row["banks"]) == ("2011-11-30", "IT", 7)
+    assert row["intra_degree"] > 0
+    assert len(list((tmp_path / "global").glob("report.*"))) == 3

@@ -1,0 +1,62 @@
+"""Imports point one way, and only at what the package declares."""
+
+import ast
+import re
+import sys
+import tomllib
+from importlib.metadata import packages_distributions
+from pathlib import Path
+
+import pytest
+
+import banknet
+
+ROOT = Path(__file__).parents[1]
+BASE = {"arrays", "errors", "version"}
+MAY_IMPORT = {
+    "causal": set(),
+    "inputs": set(),
+    "rolling": {"causal", "inputs"},
+    "measures": {"rolling"},
+    "study": {"inputs", "rolling", "measures"},
+    "report": {"study"},
+    "job": {"causal", "inputs", "rolling", "measures", "study", "report"},
+    "cli": {"study", "job", "api"},
+}
+
+
+def imports(folder):
+    found = set()
+    for path in folder.rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.Import):
+                found |= {alias.name for alias in node.names}
+            elif isinstance(node, ast.ImportFrom):
+                found |= {f"{node.module}.{alias.name}" for alias in node.names}
+    return [name.split(".") for name in found]
+
+
+@pytest.mark.parametrize("layer", MAY_IMPORT)
+def test_no_import_points_back_up(layer):
+    used = {name[1] for name in imports(ROOT / "banknet" / layer) if name[0] == "banknet"}
+    assert used - BASE - {layer} <= MAY_IMPORT[layer]
+
+
+def test_causal_knows_nothing_of_pandas():
+    assert "pandas" not in {name[0] for name in imports(ROOT / "banknet" / "causal")}
+
+
+def test_every_imported_package_is_declared():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    extras = project["optional-dependencies"]
+    lines = project["dependencies"] + extras["nonlinear"] + extras["lingam"]
+    declared = {re.match(r"[\w-]+", line)[0] for line in lines} | {"distributed"}
+    providers = packages_distributions()
+    used = {name[0] for name in imports(ROOT / "banknet")} - sys.stdlib_module_names - {"banknet"}
+    names = {providers.get(module, [module])[0].lower().replace("_", "-") for module in used}
+    assert names <= declared
+
+
+@pytest.mark.parametrize("module", [banknet, banknet.causal])
+def test_public_names_exist_and_explain_themselves(module):
+    assert all(getattr(module, name).__doc__ for name in module.__all__)
