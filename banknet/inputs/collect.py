@@ -32,16 +32,19 @@ def collect_pieces(
     inputs: Iterable[Source], options: Options, sources: Sources, notes: Notes
 ) -> list[Piece]:
     found: list[Found] = []
+    folders: list[str] = []
     set_aside, workbooks = [], 0
     for source in inputs:
         if isinstance(source, pd.DataFrame):
             grid = grid_from_frame("The DataFrame", "bank", source)
             found.append((grid.stem, _grid_pieces(grid, options, notes)))
+            folders.append("")
             continue
         for document in sources.documents(source):
             workbooks += is_workbook(document)
             series = _document_pieces(document, options, notes)
             found += series
+            folders += [document.folder] * len(series)
             if not series:
                 set_aside.append(document.name)
     if not found:
@@ -56,7 +59,7 @@ def collect_pieces(
             notes.add(f"To use {{}}, pass it with --{topic}.", name)
     if options.sheet is not None and not workbooks:
         raise InputError("--sheet is for Excel workbooks, and the input has none. Leave it out.")
-    return _name_pieces(found)
+    return _name_pieces(_named_by_folder(found, folders))
 
 
 def _document_pieces(document: Document, options: Options, notes: Notes) -> list[Found]:
@@ -143,6 +146,16 @@ def _is_one_panel(sheets: list[Found]) -> bool:
 def _named_after_fields(found: list[Found]) -> bool:
     fields = [field_of(name) for name, _ in found]
     return all(fields) and {HIGH, LOW} <= {field.name for field in fields if field}
+
+
+def _named_by_folder(found: list[Found], folders: list[str]) -> list[Found]:
+    """In `JPM/prices.csv` and `ticker=JPM/part-0.parquet`, the folder names the bank."""
+    splits = [folder.rpartition("=") for folder in folders]
+    partitioned = all(ticker_rank(key) is not None for key, _, _ in splits)
+    alike = len({name for name, _ in found}) == 1 and len(set(folders)) > 1 and all(folders)
+    if not (partitioned or alike):
+        return found
+    return [(name, pieces) for (_, _, name), (_, pieces) in zip(splits, found, strict=True)]
 
 
 def _name_pieces(found: list[Found]) -> list[Piece]:

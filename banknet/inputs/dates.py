@@ -42,12 +42,13 @@ _CLOCK = re.compile(
     re.IGNORECASE,
 )
 _WEEKDAY = re.compile(r"^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|mo|di|mi|do|fr|sa|so)\b\W+", re.I)
-_ISO = re.compile(r"(\d{4})-(\d\d)-(\d\d)(?:T00:00:00)?")
+_ISO = re.compile(r"(\d{4})-(\d\d)-(\d\d)(?:[T ]00:00:00)?")
 _NUMERIC = re.compile(r"(\d{1,4})([-/. ]|[年년]) ?(\d\d?)(?:\2|[月월]) ?(\d{1,4})[.日일]?")
 _NUMBER = re.compile(r"\d[\d.]*(?:e\+?\d\d?)?")
 _UTC = frozenset({"z", "utc", "gmt", "+00:00", "+0000", "+00"})
 _EXCEL_EPOCH = datetime.datetime(1899, 12, 30)
 _UNIX_EPOCH = datetime.datetime(1970, 1, 1)
+_THURSDAY, _FRIDAY, _SATURDAY, _SUNDAY = range(3, 7)
 _ORDER_WORDS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 
@@ -198,11 +199,14 @@ def _could_be_midnight(utc_hour: int, minute: int) -> bool:
 
 
 def _to_local_days(days: Ints, late_utc: Flags, notes: Notes) -> Ints:
-    """Midnight in Paris or Tokyo, saved in UTC, falls on the day before: Sunday to Thursday."""
+    """Midnight in Paris or Tokyo, saved in UTC, falls on the day before: Sunday to Thursday.
+
+    In the Gulf, where the week starts on Sunday, it falls on Saturday to Wednesday.
+    """
     weekdays = set(((days[late_utc] + 3) % 7).tolist())
-    if 6 not in weekdays or weekdays & {4, 5}:
+    if _SUNDAY not in weekdays or _FRIDAY in weekdays or {_THURSDAY, _SATURDAY} <= weekdays:
         return days
     notes.add(
-        "UTC stamps that run from Sunday to Thursday are taken as local midnight of the next day."
+        "Evening UTC stamps on Sundays but no Fridays are taken as local midnight of the next day."
     )
     return days + late_utc

@@ -96,6 +96,7 @@ def _sheets(document: Document, wanted: str | int | None) -> list[Grid]:
             limits.check_shape(place, sheet.total_height, sheet.total_width)
             cells = sheet.to_python(skip_empty_area=False)
             rows = [[cell_text(cell) for cell in row] for row in cells]
+            _fill_merged_rows(rows, sheet.merged_cell_ranges or [])
             grids.append(replace(grid_from_rows(place, name.strip(), rows), lengths=None))
     except (CalamineError, zipfile.BadZipFile, zlib.error) as error:
         raise InputError(
@@ -105,6 +106,16 @@ def _sheets(document: Document, wanted: str | int | None) -> list[Grid]:
     if not grids:
         raise InputError(f"{document.name}: the workbook has no sheet of cells.")
     return grids
+
+
+def _fill_merged_rows(
+    rows: list[list[str]], merged: list[tuple[tuple[int, int], tuple[int, int]]]
+) -> None:
+    """A long table's date or ticker may be one tall cell, whose text is in its top row only."""
+    for (top, left), (bottom, right) in merged:
+        if left == right and top < len(rows) and left < len(rows[top]):
+            for row in rows[top + 1 : bottom + 1]:
+                row[left] = rows[top][left]
 
 
 def _find_sheet(document: Document, names: list[str], wanted: str | int) -> str:

@@ -32,6 +32,10 @@ def long_pieces(table: Table, contents: list[Content], notes: Notes) -> list[Pie
     """The pieces of a long table, or None if the table is not long."""
     labels = max(reversed(table.header), key=_label_score)
     fields = fields_of(labels)
+    contents = [
+        "text" if content == "empty" and _holds_short_tickers(label, cells) else content
+        for content, label, cells in zip(contents, labels, table.columns, strict=True)
+    ]
     words = {
         column: _code(table.columns[column])
         for column, content in enumerate(contents)
@@ -80,6 +84,13 @@ def _label_score(row: list[str]) -> tuple[int, int]:
     """The row that names the columns is the fullest, then the one with most familiar names."""
     familiar = sum(bool(field_of(cell)) or ticker_rank(cell) is not None for cell in row[:50])
     return len(set(filter(None, row))) + 2 * familiar, familiar
+
+
+def _holds_short_tickers(label: str, column: pa.Array) -> bool:
+    """C and NA mark missing numbers elsewhere, but under `ticker` they are banks."""
+    return ticker_rank(label) is not None and any(
+        cell.isalpha() and len(cell) < 3 for cell in _code(column)[1]
+    )
 
 
 def _code(column: pa.Array) -> Coded:

@@ -37,6 +37,11 @@ class Document:
         name = unicodedata.normalize("NFC", PurePosixPath(self.name).name)
         return _SUFFIXES.sub("", name).strip()
 
+    @property
+    def folder(self) -> str:
+        """The name of the folder around it, within the folder or zip that the user named."""
+        return PurePosixPath(self.name).parent.name
+
 
 class Sources:
     """Opens what the user named, within the limits, and keeps the hash of each file."""

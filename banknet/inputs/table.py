@@ -66,13 +66,7 @@ def find_tables(grid: Grid, date_order: str | None, notes: Notes) -> list[Table]
         grid = grid.transposed()
     dated = _date_columns(grid)
     if not dated:
-        if not any(any(row) for row in grid.rows(0, _TOP_ROWS)):
-            raise NoSeriesError(f"{grid.name}: has no rows of data. Export it again.")
-        first = next(row for row in grid.labels + grid.rows(0, _TOP_ROWS) if any(row))
-        raise NoSeriesError(
-            f"{grid.name}: found no rows with a date; it starts {quoted(', '.join(first))}. A "
-            "panel needs a header and a row per day, with a column of dates such as 2020-01-31."
-        )
+        raise NoSeriesError(_why_undated(grid))
     start = min(_first_data_row(grid, column, marks) for column, marks in dated.items())
     header = _header(grid, start, min(dated), notes)
     bounds = [0, *sorted(dated)[1:], len(grid.columns)]
@@ -98,6 +92,24 @@ def find_tables(grid: Grid, date_order: str | None, notes: Notes) -> list[Table]
     if len(tables) == 1:
         _check_row_lengths(grid, header, tables[0].rows, notes)
     return tables
+
+
+def _why_undated(grid: Grid) -> str:
+    top = grid.rows(0, _TOP_ROWS)
+    filled = [row for row in grid.labels + top if any(row)]
+    if len(filled) < 2:
+        return f"{grid.name}: has no rows of data. Export it again, or leave it out."
+    for column, label in enumerate(filled[0]):
+        cells = [(n, row[column]) for n, row in enumerate(top, 1) if row[column] not in ("", label)]
+        if cells and date_rank(label) == 0 and not date_parts(cells[0][1]):
+            return (
+                f"{grid.name}, row {cells[0][0]}, column {column + 1}: {quoted(cells[0][1])} is "
+                "not a date in a known spelling. Write the dates as yyyy-mm-dd."
+            )
+    return (
+        f"{grid.name}: found no rows with a date; it starts {quoted(', '.join(filled[0]))}. A "
+        "panel needs a header and a row per day, with a column of dates such as 2020-01-31."
+    )
 
 
 def _is_written_date(cell: str) -> bool:
@@ -178,7 +190,9 @@ def _first_data_row(grid: Grid, column: int, marks: Flags) -> int:
             and all(map(is_number, beside))
             and (re.search(r"\d", cell) or not all(number.isdecimal() for number in beside))
         )
-        if not (marks[start - 1] or broken or not (cell or beside)):
+        # The first row is the header even if its tickers, such as C and NA, look like gaps.
+        blank = not (cell or beside) and (start > 1 or grid.labels)
+        if not (marks[start - 1] or broken or blank):
             break
         start -= 1
     return start

@@ -1,0 +1,65 @@
+import pandas as pd
+import pytest
+
+from banknet import BanknetWarning, InputError
+from banknet.inputs.events import read_events
+from tests.inputs.made_up import workbook, write
+
+EVENTS = [("2008-01-24", "Société Générale loss"), ("2008-09-15", "Lehman fails, at last")]
+
+
+def pairs(events):
+    return list(zip(events["date"].dt.strftime("%Y-%m-%d"), events["name"], strict=True))
+
+
+def test_built_in_events():
+    events = read_events()
+    assert events["date"].is_monotonic_increasing
+    assert {("2008-09-15", "Lehman Brothers fails"), ("2010-05-09", "European bailout")} < set(
+        pairs(events)
+    )
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'date,name\n2008-09-15,"Lehman fails, at last"\n2008-01-24,Société Générale loss\n',
+        "date,name\n2008-09-15,Lehman fails, at last\n2008-01-24,Socie\u0301té Générale loss\n",
+        "Crises\n\nEvent;Date\nSociété Générale loss;24.01.08\nLehman fails, at last;15.09.08\n",
+        "# mine\nJan 24, 2008\tSociété Générale loss\nSep 15, 2008\tLehman fails, at last\n",
+    ],
+)
+def test_forms_of_the_events_file(tmp_path, text):
+    assert pairs(read_events(write(tmp_path, text, "events.csv"))) == EVENTS
+
+
+def test_a_frame_and_a_workbook_with_notes(tmp_path):
+    frame = pd.DataFrame(EVENTS, columns=["date", "name"]).astype({"date": "datetime64[us]"})
+    sheets = {"About": pd.DataFrame({"Notes": ["Made up"]}), "List": frame}
+    assert pairs(read_events(frame)) == EVENTS
+    assert pairs(read_events(workbook(tmp_path, sheets, index=False))) == EVENTS
+
+
+def test_a_header_alone_means_no_events(tmp_path):
+    assert pairs(read_events(write(tmp_path, "date,name\n"))) == []
+
+
+def test_a_guessed_encoding_is_said_and_can_be_named(tmp_path):
+    path = write(tmp_path, "date,name\n2008-09-15,雷曼兄弟破产\n".encode("gbk"))
+    with pytest.warns(BanknetWarning, match="Not UTF-8"):
+        read_events(path)
+    assert pairs(read_events(path, encoding="gbk")) == [("2008-09-15", "雷曼兄弟破产")]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("date,name\n09/05/2010,Bailout\n", "row 2: '09/05/2010' could be day first.*yyyy-mm-dd"),
+        ("date,name\n2010-05-09,Bailout\nspring,Thaw\n", "row 3: 'spring' is not a date"),
+        ("date,name\n2010-05-09,\n", "row 2: the event has no name"),
+        ("date\n2010-05-09\n", "no column of event names"),
+    ],
+)
+def test_a_wrong_events_file(tmp_path, text, words):
+    with pytest.raises(InputError, match=f"events.csv.*{words}"):
+        read_events(write(tmp_path, text, "events.csv"))
