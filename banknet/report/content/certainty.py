@@ -1,0 +1,83 @@
+"""Sentences on how far the numbers and the arrows can be trusted."""
+
+import pandas as pd
+
+from banknet.report.facts import Facts
+from banknet.report.wording import counted, day, listed, number, percent
+
+
+def how_sure(facts: Facts) -> str:
+    if facts.checks is None:
+        return (
+            "The study was run without checks, so it has no bands, noise floor or verdicts. "
+            "Small moves may be sampling noise."
+        )
+    check = facts.checks.iloc[-1]
+    low, high = check["avg_degree_low"], check["avg_degree_high"]
+    text = (
+        f"The band of sampling noise around the average runs from {number(low)} to {number(high)}"
+    )
+    if (start := facts.months_ago(3)) is not None and pd.notna(low):
+        before = facts.system["avg_degree"][start]
+        side = "inside" if low <= before <= high else "outside"
+        text += f"; the level of a quarter ago, {number(before)}, lies {side} it"
+    text += "."
+    if len(facts.names) > 1 and pd.notna(floor := check["noise_floor"]):
+        text += (
+            f" Chance alone would give {number(floor)} {facts.terms.across} links per bank, "
+            f"against the {number(check['cross_border_degree'])} found"
+        )
+        clears = check["cross_border_degree_low"] > floor
+        text += ", whose band is above that floor." if clears else ": these may be noise."
+    return text
+
+
+def on_directions(facts: Facts) -> str:
+    sentences = [_verdicts(facts)]
+    if facts.timed:
+        sentences.append(
+            "Arrows between time zones and from one day to the next follow the clock. Within a "
+            "zone on one day they rest on an ordering of variances and are tentative."
+        )
+    else:
+        sentences.append(
+            "The same-day model measures how connected banks are better than who moves whom: "
+            "it tends to cast the most volatile banks as receivers."
+        )
+        if facts.checks is not None and (share := facts.checks["against_clock"].iloc[-1]) > 0:
+            sentences.append(
+                f"Of its arrows between time zones, {percent(share)} point to a market that had "
+                "already closed."
+            )
+    return " ".join(filter(None, sentences))
+
+
+def _verdicts(facts: Facts) -> str:
+    verdicts, terms = facts.verdicts_on(facts.latest), facts.terms
+    if verdicts is None or len(facts.names) == 1:
+        return ""
+    clear = verdicts["verdict"][verdicts["verdict"] != "unclear"]
+    if clear.empty:
+        return f"No {terms.group} is clearly a net sender or a net receiver."
+    named = listed(f"{facts.names[str(code)]} ({verdict})" for code, verdict in clear.items())
+    rest = len(verdicts) - len(clear)
+    unclear = f"; it is unclear for {counted(rest, terms.group, terms.groups)}" if rest else ""
+    return f"The checks support a direction for {named}{unclear}."
+
+
+def country_verdict(facts: Facts, code: str) -> tuple[str, str]:
+    """A country's verdict on the latest window, and the evidence for it."""
+    checks = facts.country_checks(code)
+    if checks is None:
+        return "not checked", "The study was run without checks."
+    if facts.latest not in checks.index:
+        return "absent", f"None of its banks is in the window of {day(facts.latest)}."
+    if len(facts.names) == 1:
+        return "none", f"There is no other {facts.terms.group} to send to or receive from."
+    now = checks.loc[facts.latest]
+    net, low, high = (number(now[f"net_degree{end}"], signed=True) for end in ("", "_low", "_high"))
+    return str(now["verdict"]), (
+        f"Net degree on {day(facts.latest)} is {net}, in a band from {low} to {high}. "
+        f"{now['reason']} The verdict was clear on {(checks['verdict'] != 'unclear').sum()} of "
+        f"{counted(len(checks), 'checked date')}."
+    )

@@ -1,0 +1,51 @@
+"""One table object, which feeds the page, the PDF and the workbook."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Literal, Self
+
+import pandas as pd
+
+from banknet.report.wording import MISSING, day, number, percent
+
+Kind = Literal["text", "date", "count", "number", "change", "count change", "share"]
+
+
+@dataclass(frozen=True)
+class Column:
+    key: str
+    heading: str
+    kind: Kind = "number"
+
+    def spell(self, value: Any) -> str:
+        match self.kind:
+            case "text":
+                return MISSING if pd.isna(value) else str(value)
+            case "date":
+                return day(value)
+            case "share":
+                return percent(value)
+        digits = 0 if "count" in self.kind else 2
+        return number(value, digits, signed="change" in self.kind)
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    note: str
+    rows: pd.DataFrame
+    columns: list[Column]
+
+    def values(self) -> list[tuple[Any, ...]]:
+        return list(zip(*(self.rows[column.key].tolist() for column in self.columns), strict=True))
+
+    def cells(self) -> list[list[str]]:
+        return [
+            [column.spell(value) for column, value in zip(self.columns, row, strict=True)]
+            for row in self.values()
+        ]
+
+    def head(self, most: int) -> Self:
+        if len(self.rows) <= most:
+            return self
+        more = f"The first {most} of {len(self.rows):,} rows; the workbook has them all."
+        return replace(self, rows=self.rows.head(most), note=f"{self.note} {more}".strip())

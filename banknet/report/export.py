@@ -1,0 +1,78 @@
+"""Figures and networks as files of their own."""
+
+import re
+from collections.abc import Iterator
+from io import BytesIO
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from banknet.errors import InputError
+from banknet.report.facts import Facts
+from banknet.report.wording import SIMULATED
+from banknet.study.periods import When
+from banknet.study.results import Results
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def export_figures(study: Results, folder: Path, format: str) -> list[Path]:
+    """The system, each country, the latest network, flows and rankings, and each event."""
+    import matplotlib
+
+    suffix = str(format).lower()
+    if suffix not in ("png", "svg"):
+        raise InputError(f"Figures are written as png or svg, not {format!r}.")
+    folder.mkdir(parents=True, exist_ok=True)
+    written = []
+    # matplotlib has no per-figure setting that keeps an SVG's text as text.
+    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "banknet"}):
+        for name, figure in _figures(Facts(study)):
+            written.append(folder / f"{name}.{suffix}")
+            figure.savefig(written[-1], dpi=200, metadata={"Date": None} if suffix == "svg" else {})
+    return written
+
+
+def export_network(study: Results, path: Path, date: When | None) -> Path:
+    import networkx as nx
+
+    writers = {".graphml": nx.write_graphml, ".gexf": nx.write_gexf}
+    if (write := writers.get(path.suffix.lower())) is None:
+        raise InputError(f"The name of a network file must end in .graphml or .gexf: {path}")
+    graph = study.network(Facts(study).latest if date is None else date)
+    # Of a graph's attributes GEXF keeps only the name, and Gephi shows only a node's.
+    title = f"{study.manifest['title']}, {graph.graph['date']}"
+    graph.graph["name"] = f"{SIMULATED}: {title}" if study.simulated else title
+    if study.simulated:
+        nx.set_node_attributes(graph, True, "simulated")
+    content = BytesIO()
+    write(graph, content)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(content.getvalue())
+    return path
+
+
+def _figures(facts: Facts) -> Iterator[tuple[str, "Figure"]]:
+    from banknet.report.figures.comparisons import flows_figure, ranking_figure
+    from banknet.report.figures.networks import event_figure, network_figure
+    from banknet.report.figures.series import country_figure, system_figure
+
+    yield "system", system_figure(facts)
+    yield "network", network_figure(facts, facts.latest)
+    yield "flows", flows_figure(facts, facts.latest)
+    countries = facts.study.ranking(facts.latest)
+    yield "ranking-countries", ranking_figure(facts, countries, "net_degree", "countries")
+    yield "ranking-banks", ranking_figure(facts, facts.latest_banks, "net_degree", "banks")
+    taken = set()
+    for code in facts.names:
+        name = f"country-{_file_name(code)}"
+        while name.casefold() in taken:
+            name += "_"
+        taken.add(name.casefold())
+        yield name, country_figure(facts, code)
+    for _, event in facts.events[facts.events["comparable"]].iterrows():
+        yield f"event-{event['number']}-{_file_name(event['name'])}", event_figure(facts, event)
+
+
+def _file_name(text: str) -> str:
+    return "-".join(re.findall(r"\w+", text))[:40] or "unnamed"

@@ -1,0 +1,101 @@
+"""Events on a time axis: a line and a label for each, and a mark where it leaves the window."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from banknet.report import palette
+from banknet.report.figures.chart import Chart
+from banknet.report.figures.lettering import lettering, width
+from banknet.report.wording import shortened
+
+_SIZE, _LANE, _GAP, _MOST_LANES = 7, 10, 3, 4
+
+
+@dataclass(frozen=True)
+class Label:
+    text: str
+    stem: float
+    left: float
+    right: float
+    lane: int
+
+    def clashes(self, other: "Label", stems: bool) -> bool:
+        if self.lane == other.lane:
+            return self.left < other.right + _GAP and other.left < self.right + _GAP
+        lower, upper = sorted((self, other), key=lambda label: label.lane)
+        return stems and lower.left - 1 < upper.stem < lower.right + 1
+
+
+def place(texts: list[str], stems: list[float], room: float, beside: bool) -> list[Label]:
+    """Labels in lanes, beside or on top of their stems. One that fits nowhere is left out."""
+    placed: list[Label] = []
+    for text, stem in zip(texts[::-1], stems[::-1], strict=True):
+        size = 1.06 * width(text, _SIZE)  # hinting widens small text
+        lefts = (
+            [stem + 2, stem - 2 - size] if beside else [min(max(stem - size / 2, 0), room - size)]
+        )
+        options = (
+            Label(text, stem, left, left + size, lane)
+            for left in lefts
+            for lane in range(_MOST_LANES)
+            if 0 <= left <= room - size
+        )
+        free = (new for new in options if not any(new.clashes(old, beside) for old in placed))
+        if (label := next(free, None)) is not None:
+            placed.append(label)
+    return placed
+
+
+def draw_lines(chart: Chart, events: pd.DataFrame) -> None:
+    shares = _shares(chart, events["date"]).dropna()
+    style = {"colors": palette.PALE, "linewidths": 0.6, "zorder": 1}
+    chart.ax.vlines(shares, 0, 1, transform=chart.ax.transAxes, **style)  # type: ignore[arg-type]
+
+
+def draw_labels(chart: Chart, events: pd.DataFrame) -> list[str]:
+    """By name if all names fit, else by number. Returns the key to what is not named."""
+    titles = events["number"].astype(str) + " " + [shortened(name, 40) for name in events["name"]]
+    shares = _shares(chart, events["date"]).dropna()
+    stems = (shares * chart.width).tolist()
+    labels = place(titles[shares.index].tolist(), stems, chart.width, beside=True)
+    named = len(labels) == len(stems)
+    if not named:
+        numbers = events["number"][shares.index].astype(str).tolist()
+        labels = place(numbers, stems, chart.width, beside=False)
+    ax = chart.ax
+    for label in labels:
+        base = 1 + (3 + _LANE * label.lane) / chart.height
+        ax.text(
+            label.left / chart.width, base, label.text, transform=ax.transAxes, **lettering(_SIZE)
+        )
+        if named:
+            ends = [label.stem / chart.width] * 2, [1, base + _SIZE / chart.height]
+            ax.plot(*ends, transform=ax.transAxes, clip_on=False, color=palette.PALE, lw=0.6)
+    chart.skip(above=_LANE * max((label.lane + 1 for label in labels), default=0) + 2)
+    leaving = _shares(chart, events["leaves_window"]).dropna().index
+    shown = leaving.difference(shares.index) if named else leaving.union(shares.index)
+    return titles[shown].tolist()
+
+
+def draw_exits(chart: Chart, events: pd.DataFrame) -> bool:
+    """Returns whether any event leaves the window in the period shown."""
+    ax, shares = chart.ax, _shares(chart, events["leaves_window"]).dropna()
+    heights = np.full(len(shares), 3 / chart.height)
+    ax.plot(
+        shares, heights, "v", transform=ax.transAxes, ms=4.5, color=palette.MUTED, clip_on=False
+    )
+    numbers = events["number"][shares.index].astype(str).tolist()
+    for label in place(numbers, (shares * chart.width).tolist(), chart.width, beside=False):
+        where = label.left / chart.width, (8 + 8 * label.lane) / chart.height
+        ax.text(*where, label.text, transform=ax.transAxes, **lettering(_SIZE, palette.MUTED))
+    return len(shares) > 0
+
+
+def _shares(chart: Chart, dates: "pd.Series[pd.Timestamp]") -> "pd.Series[float]":
+    """How far along the axis each date lies; NaN outside it."""
+    first, last = chart.ax.get_xlim()
+    days = pd.Series(chart.ax.convert_xunits(dates.to_numpy()), dates.index, dtype=float)
+    shares = (days - first) / (last - first)
+    return shares.where(shares.between(0, 1))

@@ -1,0 +1,147 @@
+"""Degrees over time, for the system and for one country."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+
+from banknet.report import palette
+from banknet.report.content.notes import captions
+from banknet.report.facts import COUNTRY_DEGREES, SYSTEM_DEGREES, Facts
+from banknet.report.figures import event_marks
+from banknet.report.figures.chart import WIDTH, Chart
+from banknet.report.wording import window_length
+
+Entries = list[tuple[Artist, str]]
+_ALL = slice(None)
+_BAND_OPACITY = 0.14
+
+
+def system_figure(facts: Facts, period: slice = _ALL, ax: Axes | None = None) -> Figure:
+    chart, rows, checks = Chart(ax, 175), facts.system.loc[period], facts.checks
+    degrees = SYSTEM_DEGREES if len(facts.names) > 1 else SYSTEM_DEGREES[:1]
+    entries = [_series(chart, facts, rows, degree, checks) for degree in degrees]
+    if checks is not None and len(degrees) > 1:
+        floor = _between_checks(checks["noise_floor"], rows).where(rows["avg_degree"].notna())
+        line = _line(chart, floor, palette.INK)
+        line.set(linestyle=(0, (3, 2)), linewidth=0.8)
+        entries.append((line, "Noise floor"))
+    _time_axes(chart, rows)
+    _annotate(chart, facts, entries)
+    units = f"Links per bank, in rolling windows of {window_length(facts.settings['window'])}"
+    return chart.finish("Average degree of the system", units, facts.study.simulated)
+
+
+def country_figure(
+    facts: Facts, code: str, scaled: bool = False, period: slice = _ALL, ax: Axes | None = None
+) -> Figure:
+    chart = Chart(ax, 175)
+    entries = _country(chart, facts, code, scaled, period)
+    if scaled:
+        chart.ax.axhline(1, color=palette.MUTED, lw=0.6, zorder=1)
+    _annotate(chart, facts, entries)
+    units = "Degree over its mean in all windows" if scaled else "Links per bank"
+    return chart.finish(facts.names[code], units, facts.study.simulated)
+
+
+def country_thumbnail(facts: Facts, code: str) -> Figure:
+    """Half a page wide, for a page that gives the legend and units once."""
+    chart = Chart(None, 72, left=22, width=WIDTH / 2)
+    _country(chart, facts, code, False, _ALL)
+    event_marks.draw_lines(chart, facts.events)
+    return chart.finish(facts.names[code], "", simulated=False)
+
+
+def _country(chart: Chart, facts: Facts, code: str, scaled: bool, period: slice) -> Entries:
+    rows, checks = facts.country(code), facts.country_checks(code)
+    entries = []
+    for degree in COUNTRY_DEGREES:
+        unit = (rows[degree].mean() or np.nan) if scaled else 1.0
+        entries.append(_series(chart, facts, rows.loc[period], degree, checks, unit))
+    _time_axes(chart, rows.loc[period])
+    return entries
+
+
+def _series(
+    chart: Chart,
+    facts: Facts,
+    rows: pd.DataFrame,
+    degree: str,
+    checks: pd.DataFrame | None,
+    unit: float = 1.0,
+) -> tuple[Artist, str]:
+    colour, values = palette.DEGREES[degree], rows[degree]
+    line = _line(chart, values / unit, colour)
+    if checks is not None:
+        low, high = (
+            (values + _between_checks(checks[f"{degree}_{end}"] - checks[degree], rows)) / unit
+            for end in ("low", "high")
+        )
+        # A band is soft: a few hundred corners draw it as well as thousands.
+        gaps = values.isna()
+        kept = (np.arange(len(rows)) % (len(rows) // 400 + 1) == 0) | gaps
+        kept |= gaps.shift(1, fill_value=True) | gaps.shift(-1, fill_value=True)
+        ends = rows.index[kept].to_numpy(), low[kept].clip(lower=0), high[kept]
+        if len(rows) == 1:
+            chart.ax.vlines(*ends, colors=colour, alpha=2 * _BAND_OPACITY, linewidths=7)
+        else:
+            chart.ax.fill_between(*ends, color=colour, alpha=_BAND_OPACITY, linewidth=0)
+    return line, facts.series_names[degree]
+
+
+def _between_checks(checked: "pd.Series[float]", rows: pd.DataFrame) -> "pd.Series[float]":
+    known = checked.dropna()
+    if known.empty:
+        return pd.Series(np.nan, rows.index)
+    at, of = (index.to_numpy("datetime64[D]").astype(float) for index in (rows.index, known.index))
+    return pd.Series(np.interp(at, of, known), rows.index)
+
+
+def _line(chart: Chart, values: "pd.Series[float]", colour: str) -> Line2D:
+    """NaN leaves a gap. A value between two gaps gets a dot, or it would not show."""
+    alone = values.notna() & values.shift(1).isna() & values.shift(-1).isna()
+    (line,) = chart.ax.plot(values.index.to_numpy(), values.to_numpy(float), color=colour, lw=1.1)
+    if alone.any():
+        line.set(marker="o", markersize=3, markevery=alone.tolist())
+    return line
+
+
+def _time_axes(chart: Chart, rows: pd.DataFrame) -> None:
+    ax, first, last = chart.ax, rows.index[0], rows.index[-1]
+    margin = pd.Timedelta(days=5 if (last - first).days < 7 else 0)
+    ax.set_xlim(first - margin, last + margin)
+    ax.set_ylim(0, max(ax.get_ylim()[1], 0.5))
+    locator = AutoDateLocator(minticks=2, maxticks=max(int(chart.width // 42), 6))  # type: ignore[no-untyped-call]
+    ax.xaxis.set_major_locator(locator)
+    ax.xaxis.set_major_formatter(_dates_with_years(locator))
+    ax.yaxis.set_major_locator(MaxNLocator(6 if chart.height > 100 else 3, steps=[1, 2, 5, 10]))
+    ax.grid(axis="y", color=palette.RULE, linewidth=0.5)
+    ax.set_axisbelow(True)
+    ax.spines["bottom"].set(visible=True, color=palette.MUTED, linewidth=0.6)
+    ax.tick_params(axis="x", length=2.5, width=0.6)
+    chart.skip(below=22 if chart.height > 100 else 18)
+
+
+def _dates_with_years(locator: AutoDateLocator) -> ConciseDateFormatter:
+    formats = ["%Y", "%b %y", "%d %b %y", "", "", ""]
+    return ConciseDateFormatter(locator, None, formats, None, formats, show_offset=False)  # type: ignore[no-untyped-call]
+
+
+def _annotate(chart: Chart, facts: Facts, entries: Entries) -> None:
+    key = []
+    if facts.checks is not None:
+        entries.append((Patch(color=palette.NAVY, alpha=_BAND_OPACITY, linewidth=0), "Band"))
+    if len(facts.events):
+        event_marks.draw_lines(chart, facts.events)
+        key = event_marks.draw_labels(chart, facts.events)
+        if event_marks.draw_exits(chart, facts.events):
+            mark = Line2D([], [], marker="v", ms=4.5, linestyle="", color=palette.MUTED)
+            entries.append((mark, "Event leaves window"))
+    chart.legend(entries)
+    chart.note(key, between=" · ")
+    chart.note(captions(facts)["bands"].split())

@@ -1,0 +1,123 @@
+"""A matplotlib figure drawn straight onto a ReportLab page, as vectors and real text."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.backend_bases import GraphicsContextBase, RendererBase
+from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
+from matplotlib.path import Path
+from matplotlib.transforms import Transform
+from reportlab.pdfgen.canvas import Canvas
+from reportlab.platypus import Flowable
+
+from banknet.report.pdf import fonts
+
+
+class Drawing(Flowable):  # type: ignore[misc]
+    def __init__(self, figure: Figure) -> None:
+        super().__init__()
+        figure.set_dpi(72)  # one pixel is then one point
+        self.figure = figure
+        self.width, self.height = figure.bbox.size
+
+    def draw(self) -> None:
+        self.figure.draw(_Renderer(self.canv, self.width, self.height))
+        self.figure.clear()
+
+
+class _Renderer(RendererBase):
+    """Paths and plain text, which is all that banknet's figures hold."""
+
+    def __init__(self, canvas: Canvas, width: float, height: float) -> None:
+        super().__init__()
+        self.canvas, self.size = canvas, (width, height)
+
+    def flipy(self) -> bool:
+        return False
+
+    def get_canvas_width_height(self) -> tuple[float, float]:
+        return self.size
+
+    def draw_path(
+        self, gc: GraphicsContextBase, path: Path, transform: Transform, rgbFace: Any = None
+    ) -> None:
+        canvas, line = self.canvas, gc.get_rgb()
+        stroke = gc.get_linewidth() > 0 and line[3] > 0
+        if not (outline := _operators(path, transform, simplify=rgbFace is None)):
+            return
+        canvas.saveState()
+        if stroke:
+            offset, dashes = gc.get_dashes()
+            canvas.setStrokeColorRGB(*line)
+            canvas.setLineWidth(gc.get_linewidth())
+            canvas.setLineJoin(1)
+            if dashes is not None:
+                canvas.setDash(list(dashes), offset)
+        if rgbFace is not None:
+            opacity = gc.get_alpha() if gc.get_forced_alpha() else (*rgbFace, 1)[3]
+            canvas.setFillColorRGB(*rgbFace[:3], opacity)
+        paint = ("S" if stroke else "n") if rgbFace is None else ("B" if stroke else "f")
+        canvas.addLiteral(f"{outline} {paint}")
+        canvas.restoreState()
+
+    def draw_text(
+        self,
+        gc: GraphicsContextBase,
+        x: float,
+        y: float,
+        s: str,
+        prop: FontProperties,
+        angle: float,
+        ismath: Any = False,
+        mtext: Any = None,
+    ) -> None:
+        self.canvas.saveState()
+        self.canvas.translate(x, y)
+        self.canvas.rotate(angle)
+        self.canvas.setFillColorRGB(*gc.get_rgb())
+        write(self.canvas, 0, 0, s, _font(prop), prop.get_size_in_points())
+        self.canvas.restoreState()
+
+    def get_text_width_height_descent(
+        self, s: str, prop: FontProperties, ismath: Any
+    ) -> tuple[float, float, float]:
+        size = prop.get_size_in_points()
+        return fonts.measure(s, _font(prop), size), 0.97 * size, 0.21 * size
+
+
+def write(canvas: Canvas, x: float, y: float, text: str, font: str, size: float) -> None:
+    line = canvas.beginText(x, y)
+    for name, piece in fonts.runs(text, font):
+        line.setFont(name, size)
+        line.textOut(piece)
+    canvas.drawText(line)
+
+
+def _font(properties: FontProperties) -> str:
+    return fonts.BOLD if properties.get_weight() == "bold" else fonts.REGULAR
+
+
+def _operators(path: Path, transform: Transform, simplify: bool) -> str:
+    """The path in PDF's own language, which has no quadratic curves."""
+    simplify &= path.should_simplify
+    clean = path.cleaned(transform, remove_nans=True, simplify=simplify, curves=True)
+    steps = zip(np.asarray(clean.vertices).tolist(), np.asarray(clean.codes).tolist(), strict=True)
+    words, here = [], [0.0, 0.0]
+    for point, code in steps:
+        if code == Path.CURVE4:
+            points, operator = [point, next(steps)[0], next(steps)[0]], "c"
+        elif code == Path.CURVE3:
+            end = next(steps)[0]
+            pulls = [
+                [(a + 2 * b) / 3 for a, b in zip(tip, point, strict=True)] for tip in (here, end)
+            ]
+            points, operator = [*pulls, end], "c"
+        elif code in (1, 2):  # Path.MOVETO and LINETO, which as numpy scalars compare slowly
+            points, operator = [point], "ml"[code - 1]
+        else:
+            words += ["h"] * int(code == Path.CLOSEPOLY)
+            continue
+        words += [*(f"{x:.2f} {y:.2f}" for x, y in points), operator]
+        here = points[-1]
+    return " ".join(words)

@@ -1,0 +1,104 @@
+"""A study's figures, one call each: `study.plot`."""
+
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from banknet.errors import InputError, did_you_mean
+from banknet.report.facts import Facts
+from banknet.report.figures.comparisons import flows_figure, ranking_figure
+from banknet.report.figures.networks import event_figure, network_figure
+from banknet.report.figures.series import country_figure, system_figure
+from banknet.report.wording import listed
+from banknet.study.names import find_group
+from banknet.study.periods import When, bounds
+from banknet.study.results import Level, Results
+
+
+class Plots:
+    """Each method returns a matplotlib Figure: a new one, or that of `ax`.
+
+    A `date` means the last window on or before it, and by default the latest with a network.
+    """
+
+    def __init__(self, study: Results) -> None:
+        self._facts = Facts(study)
+
+    def system(
+        self, *, start: When | None = None, end: When | None = None, ax: Axes | None = None
+    ) -> Figure:
+        """Average degree, domestic and cross-border, with bands, the noise floor and events."""
+        return system_figure(self._facts, self._period(start, end), ax)
+
+    def country(
+        self,
+        country: str,
+        *,
+        scaled: bool = False,
+        start: When | None = None,
+        end: When | None = None,
+        ax: Axes | None = None,
+    ) -> Figure:
+        """A country's intra, in and out degree; if `scaled`, each over its mean in all windows."""
+        code = find_group(country, self._facts.names)
+        return country_figure(self._facts, code, scaled, self._period(start, end), ax)
+
+    def network(
+        self, date: When | None = None, *, country: str | None = None, ax: Axes | None = None
+    ) -> Figure:
+        """Banks grouped by country, with all links or only those that touch `country`."""
+        code = None if country is None else find_group(country, self._facts.names)
+        return network_figure(self._facts, self._window(date), code, ax)
+
+    def event(self, name: str, *, ax: Axes | None = None) -> Figure:
+        """The networks before and after an event, given its name, a part of that, or its date."""
+        return event_figure(self._facts, self._event(str(name)), ax)
+
+    def flows(self, date: When | None = None, *, ax: Axes | None = None) -> Figure:
+        """A heat map of the number of links from country to country."""
+        return flows_figure(self._facts, self._window(date), ax)
+
+    def ranking(
+        self,
+        date: When | None = None,
+        *,
+        measure: str = "net_degree",
+        level: Level = "countries",
+        ax: Axes | None = None,
+    ) -> Figure:
+        """Bars for `study.ranking`, with the countries' bands if that date was checked."""
+        rows = self._facts.study.ranking(self._window(date), measure=measure, level=level)
+        return ranking_figure(self._facts, rows, measure, level, ax)
+
+    def __repr__(self) -> str:
+        return "<Plots: system, country, network, event, flows, ranking>"
+
+    def _period(self, start: When | None, end: When | None) -> slice:
+        return slice(*bounds(self._facts.study.dates, None, start, end, "windows"))
+
+    def _window(self, date: When | None) -> pd.Timestamp:
+        if date is None:
+            return self._facts.latest
+        # The ranking refuses, with the reason, a window that failed.
+        return pd.Timestamp(self._facts.study.ranking(date)["date"].iloc[0])
+
+    def _event(self, text: str) -> "pd.Series[Any]":
+        events, wanted = self._facts.events, text.strip().casefold()
+        if events.empty:
+            raise InputError("This study has no events. Give some with --events.")
+        names, dates = events["name"].str.casefold(), events["date"].dt.strftime("%Y-%m-%d")
+        titles = events["name"] + " (" + dates + ")"
+        found = (names == wanted) | (dates == wanted.removesuffix(" 00:00:00"))
+        if not found.any():
+            found = names.str.contains(wanted, regex=False)
+        if not found.any():
+            hint = did_you_mean(text, events["name"])
+            raise InputError(f"No event is called {text!r}.{hint} There are {listed(titles, 12)}.")
+        if found.sum() > 1:
+            raise InputError(f"{text!r} fits {listed(titles[found])}. Give one name or date.")
+        event = events[found].iloc[0]
+        if not event["comparable"]:
+            raise InputError(f"The study has no network on one side of {titles[found].iloc[0]}.")
+        return event

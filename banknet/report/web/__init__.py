@@ -1,0 +1,1 @@
+"""The interactive report, as one HTML file."""

@@ -1,0 +1,56 @@
+// The heat map and the leading banks of one date.
+
+const LEADERS = 8;
+
+function grid(attributes, headings, rows) {
+  const body = html("tbody", {}, ...rows.map((cells) => html("tr", {}, ...cells)));
+  return html("table", attributes, html("thead", {}, html("tr", {}, ...headings)), body);
+}
+
+function drawHeatMap(holder, frame) {
+  if (!frame.banks.length) return holder.replaceChildren(describe(frame));
+  const counts = data.groups.map(() => data.groups.map(() => 0));
+  for (const link of frame.links) counts[link.from.group][link.to.group]++;
+  const most = Math.max(1, ...counts.flatMap((row, from) => row.filter((_, to) => to !== from)));
+  const present = [...new Set(frame.banks.map((bank) => bank.group))];
+
+  function cell(from, to) {
+    const count = counts[from][to];
+    const title = `${data.groups[from].name} to ${data.groups[to].name}: ${counted(count, "link")}`;
+    const node = html("td", { title }, count ? `${count}` : "");
+    if (from === to) node.className = "own";
+    else if (count) {
+      const heat = 0.12 + (0.88 * count) / most;
+      node.style.background = `rgb(0 84 140 / ${heat})`;
+      if (heat > 0.62) node.style.color = "#fff";
+    }
+    return node;
+  }
+  const heading = (k, scope, part) =>
+    html("th", { scope, title: data.groups[k].name }, shortened(data.groups[k][part], 24));
+  const upright = data.groups.some(({ code }) => code.length > 3) && present.length > 5;
+  holder.replaceChildren(
+    grid(
+      { class: `heat ${present.length > 12 ? "dense" : ""} ${upright ? "upright" : ""}` },
+      [html("th"), ...present.map((k) => heading(k, "col", "code"))],
+      present.map((from) => [
+        heading(from, "row", holder.clientWidth < 500 ? "code" : "name"),
+        ...present.map((to) => cell(from, to)),
+      ]),
+    ),
+  );
+}
+
+function drawLeaders(holder, frame, sign) {
+  const row = (tag, cells) => cells.map((text, k) => html(tag, k ? {} : { class: "text" }, `${text}`));
+  const rows = [...frame.degrees]
+    .map(([bank, { sent, received }]) => ({ bank, sent, received, net: sent - received }))
+    .filter(({ net }) => sign * net > 0)
+    .sort((one, other) => sign * (other.net - one.net))
+    .slice(0, LEADERS)
+    .map(({ bank, sent, received, net }) =>
+      row("td", [`${bank.name} (${data.groups[bank.group].code})`, sent, received, number(net, 0, true)]),
+    );
+  const none = frame.banks.length ? "None on this date." : describe(frame);
+  holder.replaceChildren(rows.length ? grid({}, row("th", ["Bank", "Out", "In", "Net"]), rows) : none);
+}
