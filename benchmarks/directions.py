@@ -1,4 +1,4 @@
-"""Which model finds cross-border directions: `python -m benchmarks.directions`."""
+"""Which model finds cross-border directions: `python -m benchmarks.directions [DDLY-DATA]`."""
 
 import argparse
 
@@ -34,11 +34,9 @@ def count_directions(simulation: Simulation, model: str) -> dict[str, int]:
     }
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=50)
+def on_simulations(runs: int) -> pd.DataFrame:
     records = []
-    for seed in range(parser.parse_args().runs):
+    for seed in range(runs):
         for case, options in CASES.items():
             simulation = simulate_panel(
                 days=ROWS, seed=seed, crisis=False, overnight=True, **options
@@ -52,7 +50,38 @@ def main() -> None:
         "of those, pointing the right way": totals["right"] / linked,
         "estimated edges that are true": totals["right"] / totals["found"],
     }
-    print(pd.DataFrame(shares).map("{:.1%}".format).to_string())
+    return pd.DataFrame(shares).map("{:.1%}".format)
+
+
+def on_the_54(demirer: str, model: str) -> dict[str, str]:
+    study = banknet.run(demirer, min_banks=5, exclude=["AXP"], model=model)
+    crisis = study.countries(start="2008-09", end="2009-06")
+    net = (crisis["net_degree"] * crisis["banks"]).groupby(crisis["country"]).mean()
+    checks, verdicts = study.checks(), study.verdicts()["verdict"]
+    placebo = checks["placebo_edges"].sum() / checks["inter_edges"].sum()
+    surplus = checks["bootstrap_avg_degree"] / checks["avg_degree"] - 1
+    return {
+        "net US edges, 2008-09 to 2009-06": f"{net['US']:+.1f}",
+        "net UK edges": f"{net['GB']:+.1f}",
+        "checked dates": str(len(checks)),
+        "against the clock": f"{checks['against_clock'].mean():.0%}",
+        "placebo share": f"{placebo:.0%}",
+        "order's correlation with variance": f"{checks['variance_correlation'].mean():.2f}",
+        "autocorrelated residuals": f"{checks['autocorrelated_share'].mean():.0%}",
+        "bootstrap's surplus edges": f"{surplus.min():.0%} to {surplus.max():.0%}",
+        "clear verdicts": f"{(verdicts != 'unclear').sum()} of {len(verdicts)}",
+    }
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("demirer", nargs="?", help="the published panel, for figures on real data")
+    parser.add_argument("--runs", type=int, default=50)
+    given = parser.parse_args()
+    print(on_simulations(given.runs).to_string())
+    if given.demirer:
+        figures = {model: on_the_54(given.demirer, model) for model in ("same-day", "timed")}
+        print(pd.DataFrame(figures).to_string())
 
 
 if __name__ == "__main__":

@@ -1,0 +1,47 @@
+"""The pipelines that ship with the project run as they are."""
+
+import shutil
+import zipfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import banknet
+from tests.support import small_panel
+
+pytestmark = pytest.mark.filterwarnings("ignore::banknet.DiagnosticWarning")
+QUICKLY = {"step": "month", "checks": False, "report": False}
+
+
+@pytest.fixture
+def clone(tmp_path):
+    shutil.copytree(Path(__file__).parents[2] / "pipelines", tmp_path / "pipelines")
+    (tmp_path / "data").mkdir()
+    return tmp_path
+
+
+@pytest.mark.parametrize(("name", "banks", "events"), [("paper", 54, 3), ("global", 96, 6)])
+def test_the_published_panel(reference, clone, name, banks, events):
+    with zipfile.ZipFile(clone / "data" / "ddly-data.zip", "w") as archive:
+        archive.write(reference / "ddly" / "ddly-data.csv", "ddly-data.csv")
+    banknet.run(clone / "pipelines" / f"{name}.toml", **QUICKLY)
+    study = banknet.load(clone / "reports" / name)
+    assert set(study.system()["banks"]) == {banks}
+    assert len(study.events()) == events
+    assert study.manifest["settings"]["transform"] == ("none" if name == "paper" else "log")
+
+
+def test_the_daily_job(clone):
+    panel = small_panel(days=900)
+    returns = np.sqrt(panel.values) * np.random.default_rng(0).normal(size=panel.values.shape)
+    prices = 100 * np.exp(returns.cumsum())
+    prices.index = pd.bdate_range(end=pd.Timestamp.today().normalize(), periods=900, name="Date")
+    (clone / "data" / "prices").mkdir()
+    for ticker, close in prices.items():
+        close.rename("Close").to_csv(clone / "data" / "prices" / f"{ticker}.csv")
+    panel.banks["country"].rename_axis("ticker").to_csv(clone / "data" / "banks.csv")
+    study = banknet.run(clone / "pipelines" / "daily.toml", checks=False, report=False)
+    assert study.dates[-1] == prices.index[-1]
+    assert study.manifest["settings"]["model"] == "timed"
