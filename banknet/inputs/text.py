@@ -158,6 +158,9 @@ def _split_rectangle(name: str, text: str, separator: str, height: int) -> list[
         )
     except pa.ArrowInvalid:
         return None
+    # With fewer rows than lines, a quote spans lines and may never close.
+    if table.num_rows < height + (not text.endswith("\n")):
+        return None
     columns = [column.combine_chunks() for column in table.columns]
     padded = not text.isascii() or has_quotes or " " in text or "\t" in text
     return list(map(trimmed, columns)) if padded else columns

@@ -205,6 +205,7 @@ def test_equal_duplicate_dates_count_once():
         ("date,A,\n2021-01-04,1.5,2.5\n", ", row 2, column 3", "no name", "Name it"),
         ("date,A,B\n2021-01-04,1,2\n2021-01-05,1,2\n2021-01-06,1", ", row 4", "2 cells", "export"),
         ('date,A\n2021-01-04,"1\n2021-01-05,2\n', ", row 2", "never closed", "Remove or close"),
+        ('date,A,x\n2021-01-04,1,5"\n2021-01-05,2,"\n2021-01-06,3,', ", row 3", "never", "close"),
         ("date,ticker,rv\n2021-01-04,A,1\n2021-01-04,,2", ", row 3", "ticker is missing", "Give"),
         ("date,ticker,x,y\n2021-01-04,A,1,2\n", "", "which column holds", "Name it"),
         ("date,Close,Close\n2021-01-04,1,2\n", "", "whose they are", "Add a row of tickers"),
