@@ -2,6 +2,7 @@
 
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from banknet.report.rings import Rings, arrange
@@ -19,7 +20,8 @@ class Facts:
         self.study = study
         self.manifest = study.manifest
         self.settings = self.manifest["settings"]
-        self.names: dict[str, str] = self.manifest["groups"]
+        by_name = sorted(self.manifest["groups"].items(), key=lambda group: group[1].casefold())
+        self.names: dict[str, str] = dict(by_name)
         self.timed: bool = self.settings["model"] == "timed"
         are_countries = self.settings["group_by"].lower() in ("country", "listing")
         self.terms = COUNTRY_TERMS if are_countries else GROUP_TERMS
@@ -106,8 +108,8 @@ class Facts:
         earlier, wanted = self.estimated[:-1], self.latest - pd.DateOffset(months=months)
         if earlier.empty:
             return None
-        distance = abs(earlier - wanted)
-        near = distance.min() <= pd.Timedelta(days=7 + 3 * months)
+        distance = np.abs((earlier - wanted).days.to_numpy())
+        near = distance.min() <= 7 + 3 * months
         return earlier[int(distance.argmin())] if near else None
 
     def period_ends(self, period: str) -> pd.DatetimeIndex:

@@ -82,7 +82,7 @@ class Plots:
         if date is None:
             return self._facts.latest
         # The ranking refuses, with the reason, a window that failed.
-        return pd.Timestamp(self._facts.study.ranking(date)["date"].iloc[0])
+        return pd.DatetimeIndex(self._facts.study.ranking(date)["date"])[0]
 
     def _event(self, text: str) -> "pd.Series[Any]":
         events, wanted = self._facts.events, text.strip().casefold()
@@ -98,7 +98,7 @@ class Plots:
             raise InputError(f"No event is called {text!r}.{hint} There are {listed(titles, 12)}.")
         if found.sum() > 1:
             raise InputError(f"{text!r} fits {listed(titles[found])}. Give one name or date.")
-        event = events[found].iloc[0]
+        event: pd.Series[Any] = events[found].iloc[0]
         if not event["comparable"]:
             raise InputError(f"The study has no network on one side of {titles[found].iloc[0]}.")
         return event

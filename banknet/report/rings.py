@@ -5,6 +5,7 @@ from itertools import cycle
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from banknet.report import palette
 
@@ -43,13 +44,13 @@ def arrange(roster: pd.DataFrame) -> Rings:
 
     # One unit is the distance between neighbouring banks.
     radii = np.where(sizes > 1, 0.5 / np.sin(np.pi / np.maximum(sizes, 2)), 0.0)
-    margin = 1.15 if len(sizes) <= _NAMED_GROUPS else 0.65
+    margin = 1.15 if len(sizes) <= _NAMED_GROUPS else 0.6
     orbit, angles = _orbit(radii + margin)
     centres = orbit * np.exp(1j * angles)
-    corners = np.outer([-1 - 1j, 1 + 1j], radii + margin) + centres
+    corners = np.outer([-1 - 1j, 1 + 1j], radii + 0.5) + centres
     low = complex(corners.real.min(), corners.imag.min())
     high = complex(corners.real.max(), corners.imag.max())
-    scale = 1.84 / max((high - low).real, (high - low).imag)
+    scale = 1.9 / max((high - low).real, (high - low).imag)
     centres, radii = (centres - (low + high) / 2) * scale, radii * scale
 
     banks = []
@@ -70,7 +71,7 @@ def arrange(roster: pd.DataFrame) -> Rings:
     return Rings(pd.concat(banks), pd.DataFrame(groups, index=order), dot)
 
 
-def _orbit(reaches: np.ndarray) -> tuple[float, np.ndarray]:
+def _orbit(reaches: NDArray[np.float64]) -> tuple[float, NDArray[np.float64]]:
     """The smallest circle on which each ring has a sector to itself, and each ring's angle."""
     if len(reaches) == 1:
         return 0.0, np.array([np.pi / 2])

@@ -28,7 +28,7 @@ def how_sure(facts: Facts) -> str:
             f"against the {number(check['cross_border_degree'])} found"
         )
         clears = check["cross_border_degree_low"] > floor
-        text += ", whose band is above that floor." if clears else ": these may be noise."
+        text += ", which is clearly more." if clears else ", so these may be noise."
     return text
 
 
@@ -41,8 +41,8 @@ def on_directions(facts: Facts) -> str:
         )
     else:
         sentences.append(
-            "The same-day model measures how connected banks are better than who moves whom: "
-            "it tends to cast the most volatile banks as receivers."
+            "The same-day model is a better guide to how connected banks are than to who "
+            "moves whom: it tends to cast the most volatile banks as receivers."
         )
         if facts.checks is not None and (share := facts.checks["against_clock"].iloc[-1]) > 0:
             sentences.append(

@@ -82,7 +82,7 @@ def tiles(facts: Facts) -> list[Tile]:
         found.append(Tile(label, number(now[degree]), detail))
     if len(facts.names) > 1 and (verdicts := facts.verdicts_on(facts.latest)) is not None:
         clear = f"{(verdicts['verdict'] != 'unclear').sum()} of {len(verdicts)}"
-        found.append(Tile("Clear senders or receivers", clear, facts.terms.groups))
+        found.append(Tile("Clear direction", clear, facts.terms.groups))
     return found
 
 
@@ -119,7 +119,7 @@ def _change(facts: Facts) -> str:
     starts = {name: start for name, start in spans.items() if start is not None}
     if not starts:
         return ""
-    sentences = []
+    sentences: list[str] = []
     for name, start in starts.items():
         change = degree.iloc[-1] - degree[start]
         moved = f"{'rose' if change > 0 else 'fell'} by {number(abs(change))}"
@@ -159,11 +159,13 @@ def _movers(facts: Facts) -> str:
             sentences.append(f"links per bank moved most in {top}")
     rows = facts.study.change(start, facts.latest, level="banks")
     if top := _largest(rows["name"], rows["in_degree_change"] + rows["out_degree_change"], 0):
-        sentences.append(f"the banks whose count of links moved most were {top}")
+        sentences.append(f"among banks, links changed most for {top}")
     return f"Since {day(start)}, {'; '.join(sentences) or 'no bank’s count of links has changed'}."
 
 
 def _largest(names: "pd.Series[str]", moves: "pd.Series[float]", digits: int) -> str:
     sizes = moves.abs().round(9)
     top = sizes[sizes > 0].nlargest(3).index
-    return listed(f"{names[row]} ({number(moves[row], digits, signed=True)})" for row in top)
+    text = listed(f"{names[row]} ({number(moves[row], digits, signed=True)})" for row in top)
+    tied = (sizes.drop(top) == sizes[top].min()).sum()
+    return f"{text}, with {tied} more tied" if tied else text

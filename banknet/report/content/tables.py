@@ -92,10 +92,10 @@ def events(facts: Facts) -> Table:
         Column("number", "No.", "count"),
         Column("name", "Event", "text"),
         Column("date", "Date", "date"),
-        Column("avg_degree_before", "Before"),
-        Column("avg_degree_after", "After"),
         Column("avg_degree_change", "Change", "change"),
         Column("cross_border_degree_change", f"Of which {facts.terms.across}", "change"),
+        Column("avg_degree_before", "Before"),
+        Column("avg_degree_after", "After"),
         Column("avg_degree_percentile", "Percentile", "count"),
         Column("leaves_window", "Leaves window", "date"),
     ]

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from io import BytesIO
-from typing import Any, cast
+from typing import Any
 
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -36,10 +36,11 @@ class Chart:
         self._owned = ax is None
         self._left, self._right, self._above, self._below = left, 8.0, 0.0, 0.0
         if ax is None:
-            figure = NotebookFigure((width / 72, height / 72), facecolor="white", layout="none")
+            figure = NotebookFigure((width / 72, height / 72), facecolor="white")
+            figure.set_layout_engine("none")
             ax = figure.add_axes((left / width, 0, 1 - (left + self._right) / width, 1))
         self.ax = ax
-        self.figure = cast(Figure, ax.figure.figure)
+        self.figure = ax.figure.figure
         box = ax.get_position(original=True).transformed(ax.figure.transSubfigure)
         self.width, self.height = (72 * side / self.figure.dpi for side in box.size)
         self._indent = -left + 1 if self._owned else 0.0

@@ -1,5 +1,7 @@
 """Countries or banks against each other on one date: the heat map and the ranking."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -7,6 +9,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
+from numpy.typing import NDArray
 
 from banknet.report import palette
 from banknet.report.content.notes import captions
@@ -50,7 +53,7 @@ def flows_figure(facts: Facts, date: pd.Timestamp, ax: Axes | None = None) -> Fi
     for column, top in enumerate(tops):
         style = lettering(size, ha="center", va="bottom", rotation=90 * (longest > room))
         ax.text(column + 0.5, -3 * count / chart.height, top, **style)
-    chart.skip(above=4 + (longest if longest > room else size), below=3)
+    chart.skip(above=7 + (longest if longest > room else size), below=3)
     chart.note(captions(facts)["flows"].split())
     title = f"Links from {facts.terms.group} to {facts.terms.group} on {day(date)}"
     return chart.finish(title, "Number of links; an empty cell has none", facts.study.simulated)
@@ -100,7 +103,9 @@ def _margin(names: list[str]) -> float:
     return 8 + 1.05 * max(width(name, SMALL) for name in names)
 
 
-def _row_names(chart: Chart, names: list[str], places: np.ndarray, size: float) -> None:
+def _row_names(
+    chart: Chart, names: list[str], places: NDArray[np.number[Any]], size: float
+) -> None:
     """Plain texts, which draw several times faster than ticks."""
     style = lettering(size, ha="right", va="center_baseline")
     for name, place in zip(names, places, strict=True):

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from matplotlib.dates import date2num
 
 from banknet.report import palette
 from banknet.report.figures.chart import Chart
@@ -82,13 +83,13 @@ def draw_labels(chart: Chart, events: pd.DataFrame) -> list[str]:
 def draw_exits(chart: Chart, events: pd.DataFrame) -> bool:
     """Returns whether any event leaves the window in the period shown."""
     ax, shares = chart.ax, _shares(chart, events["leaves_window"]).dropna()
-    heights = np.full(len(shares), 3 / chart.height)
+    heights = np.full(len(shares), 1 - 3 / chart.height)
     ax.plot(
         shares, heights, "v", transform=ax.transAxes, ms=4.5, color=palette.MUTED, clip_on=False
     )
     numbers = events["number"][shares.index].astype(str).tolist()
     for label in place(numbers, (shares * chart.width).tolist(), chart.width, beside=False):
-        where = label.left / chart.width, (8 + 8 * label.lane) / chart.height
+        where = label.left / chart.width, 1 - (13 + 8 * label.lane) / chart.height
         ax.text(*where, label.text, transform=ax.transAxes, **lettering(_SIZE, palette.MUTED))
     return len(shares) > 0
 
@@ -96,6 +97,6 @@ def draw_exits(chart: Chart, events: pd.DataFrame) -> bool:
 def _shares(chart: Chart, dates: "pd.Series[pd.Timestamp]") -> "pd.Series[float]":
     """How far along the axis each date lies; NaN outside it."""
     first, last = chart.ax.get_xlim()
-    days = pd.Series(chart.ax.convert_xunits(dates.to_numpy()), dates.index, dtype=float)
-    shares = (days - first) / (last - first)
+    days = np.asarray(date2num(dates.to_numpy()), dtype=np.float64)  # type: ignore[no-untyped-call]
+    shares: pd.Series[float] = pd.Series((days - first) / (last - first), dates.index)
     return shares.where(shares.between(0, 1))

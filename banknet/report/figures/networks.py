@@ -9,6 +9,7 @@ from matplotlib.collections import PathCollection, PolyCollection
 from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.path import Path
+from numpy.typing import NDArray
 
 from banknet.report import palette
 from banknet.report.content.notes import captions
@@ -17,15 +18,15 @@ from banknet.report.figures.chart import Chart
 from banknet.report.figures.lettering import lettering
 from banknet.report.wording import counted, day, number, shortened
 
-_BEND = 0.12
-_APART = 2.3  # between the centres of two networks side by side
+_BEND, _PULL = 0.08, 0.45
+_APART = 2.25  # between the centres of two networks side by side
 _CURVE = [Path.MOVETO, Path.CURVE3, Path.CURVE3]
 
 
 def network_figure(
     facts: Facts, date: pd.Timestamp, code: str | None = None, ax: Axes | None = None
 ) -> Figure:
-    chart, edges = Chart(ax, 430, left=0), facts.study.edges(date=date)
+    chart, edges = Chart(ax, 420, left=0), facts.study.edges(date=date)
     if code is not None:
         edges = edges[(edges["source_country"] == code) | (edges["target_country"] == code)]
     size = _frame(chart, 0.0, 1.08)
@@ -45,8 +46,8 @@ def network_figure(
 
 
 def event_figure(facts: Facts, event: "pd.Series[Any]", ax: Axes | None = None) -> Figure:
-    chart = Chart(ax, 245, left=0)
-    size = _frame(chart, _APART, 1.22)
+    chart = Chart(ax, 225, left=0)
+    size = _frame(chart, _APART, 1.25)
     sides = {side: facts.study.edges(date=event[side]) for side in ("before", "after")}
     before, after = map(_pairs, sides.values())
     changed = {"before": ~before.isin(after), "after": ~after.isin(before)}
@@ -55,7 +56,7 @@ def event_figure(facts: Facts, event: "pd.Series[Any]", ax: Axes | None = None) 
         _group_names(chart.ax, facts, shift, size)
         degree = number(event[f"avg_degree_{side}"])
         words = f"{side.capitalize()}: {day(event[side])}, {degree} per bank"
-        chart.ax.text(shift, 1.13, words, **lettering(min(size / 11, 8), ha="center"))
+        chart.ax.text(shift, 1.15, words, **lettering(min(size / 11, 8), ha="center"))
     chart.note(captions(facts)["event"].split())
     units = (
         f"{day(event['date'])} · {counted(after[changed['after']].nunique(), 'pair')} newly "
@@ -72,9 +73,12 @@ def _pairs(edges: pd.DataFrame) -> "pd.Series[Any]":
 
 def _frame(chart: Chart, extra: float, top: float) -> float:
     """Set the limits, and return the points that one unit spans."""
-    chart.ax.set(xlim=(-1.15, 1.15 + extra), ylim=(-1.08, top), aspect="equal")
+    size = min(chart.width / (2.2 + extra), chart.height / (1.08 + top))
+    # Limits of the axes' own shape, so that equal scales do not move its title.
+    across, up = np.outer([chart.width, chart.height], [-0.5, 0.5]) / size
+    chart.ax.set(xlim=across + extra / 2, ylim=up + (top - 1.08) / 2, aspect="equal")
     chart.ax.set_axis_off()
-    return min(chart.width / (2.3 + extra), chart.height / (1.08 + top))
+    return size
 
 
 def _draw(
@@ -98,8 +102,7 @@ def _draw(
         opacity = float(np.clip(14 / np.sqrt(max(coloured.sum(), 1)), 0.25, 0.9))
         rgba = to_rgba_array(np.where(edges["coloured"], colours, palette.PALE).tolist())
         rgba[:, 3] = np.where(edges["coloured"], opacity, 0.8 * opacity)
-        ends = (places[edges[end]].to_numpy() for end in ("source", "target"))
-        _arrows(ax, next(ends), next(ends), edges, rgba, rings.dot, size)
+        _arrows(ax, places, shift, edges, rgba, rings.dot, size)
 
     banks = rings.banks.loc[facts.study.banks(date=date)["bank"]]
     fill = groups["colour"][banks["country"]].tolist()
@@ -114,23 +117,26 @@ def _circles(ax: Axes, centres: Any, radii: Any, **style: Any) -> None:
 
 def _arrows(
     ax: Axes,
-    sources: np.ndarray,
-    targets: np.ndarray,
+    places: "pd.Series[Any]",
+    centre: float,
     edges: pd.DataFrame,
-    colours: np.ndarray,
+    colours: NDArray[Any],
     dot: float,
     size: float,
 ) -> None:
     """Points are complex numbers. A lagged arrow bends more, to clear a same-day twin."""
+    sources, targets = (places[edges[end]].to_numpy() for end in ("source", "target"))
     lags = edges["lag"].to_numpy()
+    across = (edges["source_country"] != edges["target_country"]).to_numpy()
     bends = (sources + targets) / 2 + 1j * (targets - sources) * _BEND * (1 + np.minimum(lags, 3))
+    bends += _PULL * across * (centre - bends)  # off the rim, where they would hide the banks
     heading = (targets - bends) / abs(targets - bends)
-    head = max(1.15 * dot, 0.016)
+    head = max(1.3 * dot, 0.018)
     tips = targets - 1.1 * dot * heading
     necks = tips - head * heading
     wings = 0.36j * head * heading
 
-    def corners(*points: np.ndarray) -> list[np.ndarray]:
+    def corners(*points: NDArray[Any]) -> list[NDArray[Any]]:
         stacked = np.column_stack(points)
         return list(np.stack([stacked.real, stacked.imag], axis=-1))
 

@@ -1,10 +1,11 @@
 """Degrees over time, for the system and for one country."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
@@ -15,15 +16,16 @@ from banknet.report.content.notes import captions
 from banknet.report.facts import COUNTRY_DEGREES, SYSTEM_DEGREES, Facts
 from banknet.report.figures import event_marks
 from banknet.report.figures.chart import WIDTH, Chart
-from banknet.report.wording import window_length
+from banknet.report.wording import day, window_length
 
 Entries = list[tuple[Artist, str]]
 _ALL = slice(None)
 _BAND_OPACITY = 0.14
+_TICK_MONTHS = (1, 2, 3, 6, 12, 24, 36, 60, 120, 240)
 
 
 def system_figure(facts: Facts, period: slice = _ALL, ax: Axes | None = None) -> Figure:
-    chart, rows, checks = Chart(ax, 175), facts.system.loc[period], facts.checks
+    chart, rows, checks = Chart(ax, 200), facts.system.loc[period], facts.checks
     degrees = SYSTEM_DEGREES if len(facts.names) > 1 else SYSTEM_DEGREES[:1]
     entries = [_series(chart, facts, rows, degree, checks) for degree in degrees]
     if checks is not None and len(degrees) > 1:
@@ -40,8 +42,12 @@ def system_figure(facts: Facts, period: slice = _ALL, ax: Axes | None = None) ->
 def country_figure(
     facts: Facts, code: str, scaled: bool = False, period: slice = _ALL, ax: Axes | None = None
 ) -> Figure:
-    chart = Chart(ax, 175)
-    entries = _country(chart, facts, code, scaled, period)
+    chart, rows, checks = Chart(ax, 175), facts.country(code), facts.country_checks(code)
+    entries = []
+    for degree in COUNTRY_DEGREES:
+        unit = (rows[degree].mean() or np.nan) if scaled else 1.0
+        entries.append(_series(chart, facts, rows.loc[period], degree, checks, unit))
+    _time_axes(chart, rows.loc[period])
     if scaled:
         chart.ax.axhline(1, color=palette.MUTED, lw=0.6, zorder=1)
     _annotate(chart, facts, entries)
@@ -49,22 +55,16 @@ def country_figure(
     return chart.finish(facts.names[code], units, facts.study.simulated)
 
 
-def country_thumbnail(facts: Facts, code: str) -> Figure:
-    """Half a page wide, for a page that gives the legend and units once."""
-    chart = Chart(None, 72, left=22, width=WIDTH / 2)
-    _country(chart, facts, code, False, _ALL)
+def country_thumbnail(facts: Facts, code: str, monthly: bool) -> Figure:
+    """A third of a page wide, for a page that gives the legend and units once."""
+    chart = Chart(None, 60, left=20, width=WIDTH / 3)
+    rows = facts.country(code)[list(COUNTRY_DEGREES)]
+    means = rows.groupby(facts.study.dates.to_period("M")).mean().set_axis(facts.period_ends("M"))
+    for degree in COUNTRY_DEGREES:
+        _line(chart, (means if monthly else rows)[degree], palette.DEGREES[degree])
+    _time_axes(chart, rows)
     event_marks.draw_lines(chart, facts.events)
     return chart.finish(facts.names[code], "", simulated=False)
-
-
-def _country(chart: Chart, facts: Facts, code: str, scaled: bool, period: slice) -> Entries:
-    rows, checks = facts.country(code), facts.country_checks(code)
-    entries = []
-    for degree in COUNTRY_DEGREES:
-        unit = (rows[degree].mean() or np.nan) if scaled else 1.0
-        entries.append(_series(chart, facts, rows.loc[period], degree, checks, unit))
-    _time_axes(chart, rows.loc[period])
-    return entries
 
 
 def _series(
@@ -115,11 +115,9 @@ def _time_axes(chart: Chart, rows: pd.DataFrame) -> None:
     ax, first, last = chart.ax, rows.index[0], rows.index[-1]
     margin = pd.Timedelta(days=5 if (last - first).days < 7 else 0)
     ax.set_xlim(first - margin, last + margin)
-    ax.set_ylim(0, max(ax.get_ylim()[1], 0.5))
-    locator = AutoDateLocator(minticks=2, maxticks=max(int(chart.width // 42), 6))  # type: ignore[no-untyped-call]
-    ax.xaxis.set_major_locator(locator)
-    ax.xaxis.set_major_formatter(_dates_with_years(locator))
-    ax.yaxis.set_major_locator(MaxNLocator(6 if chart.height > 100 else 3, steps=[1, 2, 5, 10]))
+    ax.set_ylim(0, max(1.05 * ax.get_ylim()[1], 0.5))
+    ax.set_xticks(*_date_ticks(first - margin, last + margin, chart.width))
+    ax.yaxis.set_major_locator(MaxNLocator(6 if chart.height > 100 else 4, steps=[1, 2, 5, 10]))
     ax.grid(axis="y", color=palette.RULE, linewidth=0.5)
     ax.set_axisbelow(True)
     ax.spines["bottom"].set(visible=True, color=palette.MUTED, linewidth=0.6)
@@ -127,9 +125,18 @@ def _time_axes(chart: Chart, rows: pd.DataFrame) -> None:
     chart.skip(below=22 if chart.height > 100 else 18)
 
 
-def _dates_with_years(locator: AutoDateLocator) -> ConciseDateFormatter:
-    formats = ["%Y", "%b %y", "%d %b %y", "", "", ""]
-    return ConciseDateFormatter(locator, None, formats, None, formats, show_offset=False)  # type: ignore[no-untyped-call]
+def _date_ticks(first: pd.Timestamp, last: pd.Timestamp, room: float) -> tuple[Any, list[str]]:
+    """As many as fit in `room` points, each with its year."""
+    if (days := (last - first).days) < 70:
+        ticks = pd.date_range(first, last, freq=f"{int(days * 60 / room) + 1}D")[1:]
+        ticks = ticks[ticks < last - 0.06 * (last - first)]
+        return ticks.to_numpy(), [day(tick) for tick in ticks]
+    per_month = room * 30.4 / days
+    fitting = (step for step in _TICK_MONTHS if step * per_month >= (46 if step < 12 else 30))
+    step = next(fitting, _TICK_MONTHS[-1])
+    months = pd.date_range(first, last, freq="MS")
+    ticks = months[(12 * months.year + months.month - 1) % step == 0]
+    return ticks.to_numpy(), [day(tick).split(" ", 1 if step < 12 else 2)[-1] for tick in ticks]
 
 
 def _annotate(chart: Chart, facts: Facts, entries: Entries) -> None:

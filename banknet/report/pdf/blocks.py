@@ -1,8 +1,11 @@
 """Headings, paragraphs and tables in the report's style."""
 
+from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 from reportlab import platypus
+from reportlab.lib.colors import HexColor
 from reportlab.lib.enums import TA_RIGHT
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.platypus import Flowable, Paragraph
@@ -19,7 +22,7 @@ _CELL, _PADDING = 7.2, 4
 
 def _style(size: float, colour: str = palette.INK, font: str = REGULAR, **more: Any) -> Any:
     return ParagraphStyle(
-        "", fontName=font, fontSize=size, leading=1.38 * size, textColor=colour, **more
+        "", fontName=font, fontSize=size, leading=1.38 * size, textColor=HexColor(colour), **more
     )
 
 
@@ -55,7 +58,7 @@ def key(colours: dict[str, str]) -> Flowable:
 
 
 def notices(items: list[Point]) -> Flowable:
-    style = [
+    style: list[Any] = [
         ("BACKGROUND", (0, 0), (-1, -1), palette.WARNING_WASH),
         ("LINEBEFORE", (0, 0), (0, -1), 2, palette.VERMILION),
     ]
@@ -67,7 +70,7 @@ def tiles(items: list[Tile]) -> Flowable:
     cells = [
         [text(t.label, "cell"), text(t.value, "figure"), text(t.detail, "note")] for t in items
     ]
-    style = [
+    style: list[Any] = [
         ("BACKGROUND", (0, 0), (-1, -1), palette.WASH),
         ("LINEAFTER", (0, 0), (-2, -1), 4, "#ffffff"),
         ("VALIGN", (0, 0), (-1, -1), "TOP"),
@@ -77,10 +80,10 @@ def tiles(items: list[Tile]) -> Flowable:
     return platypus.Table([cells], WIDTH / len(items), style=style, spaceAfter=9)
 
 
-def two_abreast(items: list[Flowable]) -> Flowable:
-    rows = [[*items[k : k + 2], ""][:2] for k in range(0, len(items), 2)]
-    style = [(f"{side}PADDING", (0, 0), (-1, -1), 0) for side in ("LEFT", "RIGHT")]
-    return platypus.Table(rows, WIDTH / 2, style=style)
+def three_abreast(items: Sequence[Flowable]) -> Flowable:
+    rows = [[*items[k : k + 3], "", ""][:3] for k in range(0, len(items), 3)]
+    style: list[Any] = [(f"{side}PADDING", (0, 0), (-1, -1), 0) for side in ("LEFT", "RIGHT")]
+    return platypus.Table(rows, WIDTH / 3, style=style)
 
 
 def table(content: Table, titled: bool = True) -> list[Flowable]:
@@ -88,8 +91,9 @@ def table(content: Table, titled: bool = True) -> list[Flowable]:
         return []
     # A row cannot be split, so it must stay shorter than a page.
     columns, rows = content.columns, [[shortened(c, 900) for c in row] for row in content.cells()]
-    widths = _widths(content, rows)
     left = [column.kind in ("text", "date") for column in columns]
+    gaps = [0, *(8 * (flush and not before) for before, flush in pairwise(left))]
+    widths = _widths(content, rows, WIDTH - sum(gaps))
     headings = [
         text(column.heading, "heading" if flush else "number heading")
         for column, flush in zip(columns, left, strict=True)
@@ -102,7 +106,7 @@ def table(content: Table, titled: bool = True) -> list[Flowable]:
         for row in rows
     ]
     everywhere = (0, 0), (-1, -1)
-    style = [
+    style: list[Any] = [
         ("FONT", *everywhere, REGULAR, _CELL, 1.38 * _CELL),
         ("TEXTCOLOR", *everywhere, palette.INK),
         ("VALIGN", *everywhere, "TOP"),
@@ -111,8 +115,10 @@ def table(content: Table, titled: bool = True) -> list[Flowable]:
         *((f"{side}PADDING", *everywhere, 1.8) for side in ("TOP", "BOTTOM")),
         ("LINEBELOW", *everywhere, 0.4, palette.RULE),
         ("LINEBELOW", (0, 0), (-1, 0), 0.7, palette.NAVY),
+        *(("LEFTPADDING", (k, 0), (k, -1), _PADDING + gap) for k, gap in enumerate(gaps)),
         *(("ALIGN", (k, 0), (k, -1), "RIGHT") for k, flush in enumerate(left) if not flush),
     ]
+    widths = [room + gap for room, gap in zip(widths, gaps, strict=True)]
     grid = platypus.Table([headings, *body], widths, style=style, repeatRows=1, spaceAfter=12)
     caption = [text(content.title, "caption"), text(content.note, "note")] if titled else []
     return [platypus.CondPageBreak(min(60 + 14 * len(rows), 170)), *caption, grid]
@@ -123,7 +129,7 @@ def _is_plain(cell: str, room: float) -> bool:
     return cell.isascii() and measure(cell, REGULAR, _CELL) <= room - 2 * _PADDING
 
 
-def _widths(content: Table, rows: list[list[str]]) -> list[float]:
+def _widths(content: Table, rows: list[list[str]], room: float) -> list[float]:
     """What each column needs. If that is too much, the widest text columns give way and wrap."""
     needs = [
         2 * _PADDING
@@ -134,11 +140,11 @@ def _widths(content: Table, rows: list[list[str]]) -> list[float]:
         )
         for column, cells in zip(content.columns, zip(*rows, strict=True), strict=True)
     ]
-    limit = WIDTH
-    while sum(needs) > WIDTH and limit > 40:
+    limit = room
+    while sum(needs) > room and limit > 40:
         limit -= 2
         needs = [
             min(need, limit) if column.kind == "text" else need
             for need, column in zip(needs, content.columns, strict=True)
         ]
-    return [need + (WIDTH - sum(needs)) / len(needs) for need in needs]
+    return [need + (room - sum(needs)) / len(needs) for need in needs]

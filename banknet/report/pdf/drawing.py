@@ -14,7 +14,7 @@ from reportlab.platypus import Flowable
 from banknet.report.pdf import fonts
 
 
-class Drawing(Flowable):  # type: ignore[misc]
+class Drawing(Flowable):
     def __init__(self, figure: Figure) -> None:
         super().__init__()
         figure.set_dpi(72)  # one pixel is then one point
@@ -53,10 +53,10 @@ class _Renderer(RendererBase):
             canvas.setLineWidth(gc.get_linewidth())
             canvas.setLineJoin(1)
             if dashes is not None:
-                canvas.setDash(list(dashes), offset)
+                canvas.setDash(np.asarray(dashes).tolist(), offset)
         if rgbFace is not None:
             opacity = gc.get_alpha() if gc.get_forced_alpha() else (*rgbFace, 1)[3]
-            canvas.setFillColorRGB(*rgbFace[:3], opacity)
+            canvas.setFillColor(tuple(rgbFace[:3]), opacity)
         paint = ("S" if stroke else "n") if rgbFace is None else ("B" if stroke else "f")
         canvas.addLiteral(f"{outline} {paint}")
         canvas.restoreState()

@@ -3,6 +3,7 @@
 from io import BytesIO
 from typing import Any
 
+from matplotlib.figure import Figure
 from reportlab.lib.pagesizes import A4
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import (
@@ -28,6 +29,7 @@ from banknet.report.wording import SIMULATED, day, shortened
 _SIDE, _FOOT, _HEAD = (A4[0] - WIDTH) / 2, 52, 44
 _FRAME_HEIGHT = A4[1] - _FOOT - _HEAD
 _EVENTS_DRAWN = 2
+_MONTHS_TO_SMOOTH = 18
 
 
 def pdf(facts: Facts, document: Document) -> bytes:
@@ -72,7 +74,7 @@ def _section(title: str, room: float = 200) -> list[Flowable]:
     return [CondPageBreak(room + 45), blocks.text(title, "section")]
 
 
-def _drawn(figure: Any) -> list[Flowable]:
+def _drawn(figure: Figure) -> list[Flowable]:
     drawing = Drawing(figure)
     drawing.spaceAfter = 14
     return [drawing]
@@ -93,6 +95,8 @@ def _opening(facts: Facts, document: Document) -> list[Flowable]:
 
 def _countries(facts: Facts, document: Document) -> list[Flowable]:
     colours = {facts.series_names[degree]: palette.DEGREES[degree] for degree in COUNTRY_DEGREES}
+    monthly = len(facts.period_ends("M")) > _MONTHS_TO_SMOOTH
+    thumbnails = [Drawing(country_thumbnail(facts, code, monthly)) for code in facts.names]
     story = [
         *_section(facts.terms.groups.capitalize()),
         blocks.text(document.captions["countries"]),
@@ -100,19 +104,19 @@ def _countries(facts: Facts, document: Document) -> list[Flowable]:
         CondPageBreak(180),
         blocks.text("Degrees over time", "caption"),
         blocks.text(
-            f"Links per bank, each chart on its own scale. {document.captions['bands']}"
+            f"Links per bank{', monthly means' * monthly}. Each chart has its own scale."
             + " Vertical lines are events." * (len(facts.events) > 0),
             "note",
         ),
         blocks.key(colours),
-        blocks.two_abreast([Drawing(country_thumbnail(facts, code)) for code in facts.names]),
+        blocks.three_abreast(thumbnails),
     ]
     return story + (blocks.table(document.partners) if len(facts.names) > 1 else [])
 
 
 def _network(facts: Facts) -> list[Flowable]:
     network = _drawn(network_figure(facts, facts.latest))
-    story = [*_section("The network", network[0].height), *network]
+    story = [*_section("Network and flows", network[0].height), *network]
     if len(facts.names) > 1:
         countries = facts.study.ranking(facts.latest)
         story += _drawn(flows_figure(facts, facts.latest))

@@ -1,9 +1,11 @@
 """The networks behind the slider: which dates it offers, and their edges as flat arrays."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from banknet.report.facts import Facts
 
@@ -15,7 +17,7 @@ _PERIODS = {"W": "week", "M": "month", "Q": "quarter", "Y": "year"}
 class Frames:
     dates: pd.DatetimeIndex
     thinning: str  # a sentence if dates were left out
-    arrays: dict[str, np.ndarray]
+    arrays: dict[str, NDArray[Any]]
 
 
 def collect_frames(facts: Facts) -> Frames:
@@ -46,9 +48,9 @@ def collect_frames(facts: Facts) -> Frames:
     return Frames(dates, thinning, arrays | {"starts": starts, "present": present})
 
 
-def _places(names: "pd.Series[str]", tickers: "pd.Index[str]") -> np.ndarray:
+def _places(names: "pd.Series[str]", tickers: "pd.Index[str]") -> NDArray[Any]:
     codes, distinct = names.factorize()
-    return tickers.get_indexer(distinct)[codes].astype(np.uint16)
+    return np.asarray(tickers.get_indexer(pd.Index(distinct))[codes], dtype=np.uint16)
 
 
 def _slider_dates(facts: Facts) -> tuple[pd.DatetimeIndex, str]:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from banknet.report import palette
 from banknet.report.content.certainty import country_verdict
@@ -21,7 +22,8 @@ def payload(facts: Facts, document: Document, frames: Frames) -> Json:
     """Dates are days since 1970. Banks and groups are referred to by their place in the lists."""
     rings, checks = facts.rings, facts.checks
     banks = rings.banks.round(4).assign(
-        name=facts.roster["name"], group=rings.groups.index.get_indexer(rings.banks["country"])
+        name=facts.roster["name"],
+        group=rings.groups.index.get_indexer(pd.Index(rings.banks["country"])),
     )
     return {
         "terms": asdict(facts.terms),
@@ -89,11 +91,11 @@ def _event(event: "pd.Series[Any]", frames: Frames) -> Json:
     }
 
 
-def _days(dates: Any) -> np.ndarray:
+def _days(dates: Any) -> NDArray[Any]:
     return pd.DatetimeIndex(dates).to_numpy("datetime64[D]").astype(np.int32)
 
 
-def _packed(array: np.ndarray) -> Json:
+def _packed(array: NDArray[Any]) -> Json:
     """A typed array, compressed: neighbouring windows are nearly the same."""
     content = array.astype(array.dtype.newbyteorder("<")).tobytes()
     return {

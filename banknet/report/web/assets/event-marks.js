@@ -27,7 +27,7 @@ function placeLabels(marks, room, beside) {
 }
 
 function planEvents(x, isShown, room) {
-  const title = (event) => `${event.number} ${shortened(event.name, 40)}`;
+  const title = (event) => `${event.number}\u00a0${shortened(event.name, 40)}`;
   const numbered = (events, when) =>
     placeLabels(events.map((event) => ({ text: `${event.number}`, stem: x(event[when]) })), room, false);
   const events = data.events.filter((event) => isShown(event.day));
@@ -46,8 +46,8 @@ function planEvents(x, isShown, room) {
       ...events.map((event) => line(x(event.day), top, bottom)),
       ...(named ? labels.map((label) => line(label.stem, top, top - LANE * (label.lane + 1))) : []),
       ...labels.map((label) => text(label, top - 5, "event-label")),
-      ...exits.map((event) => svg("path", { d: `M${x(event.leaves)},${bottom}l-5,-8h10z`, fill: "var(--muted)" })),
-      ...numbered(exits, "leaves").map((label) => text(label, bottom - 11, "axis")),
+      ...exits.map((event) => svg("path", { d: `M${x(event.leaves)},${top + 9}l-5,-8h10z`, fill: "var(--muted)" })),
+      ...numbered(exits, "leaves").map((label) => text({ ...label, lane: -label.lane }, top + 21, "axis")),
     ];
   }
   return { height, draw, anyExit: exits.length > 0, key: key.map(title).join(" · ") };

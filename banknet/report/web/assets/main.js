@@ -1,5 +1,6 @@
 // Fill the controls, and redraw what depends on each.
 
+const NARROWEST = 100;
 const sliders = [...document.querySelectorAll(".slider input")];
 
 function drawDate() {
@@ -69,15 +70,20 @@ function listen() {
     button.addEventListener("click", () => moveTo(Number(sliders[0].value) + Number(button.dataset.step)));
   }
   addEventListener("scroll", hideTip);
-  // Phones fire resize on every scroll, when only the height changes.
-  let width = innerWidth;
-  addEventListener("resize", () => {
-    if (width !== innerWidth) drawAll();
-    width = innerWidth;
+}
+
+// A page in a hidden frame has no width at first, and a change of height alone needs no redraw.
+function drawAtEachWidth() {
+  let drawn = 0;
+  const observer = new ResizeObserver(([{ contentRect }]) => {
+    if (contentRect.width === drawn || contentRect.width < NARROWEST) return;
+    drawn = contentRect.width;
+    drawAll();
+    document.body.dataset.ready = "true";
   });
+  observer.observe(document.querySelector("#provenance h2"));
 }
 
 fillControls();
 listen();
-drawAll();
-document.body.dataset.ready = "true";
+drawAtEachWidth();

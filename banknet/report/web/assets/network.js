@@ -1,15 +1,20 @@
 // A network on its fixed rings.
 
-const BEND = 0.12;
+const BEND = 0.08;
+const PULL = 0.45;
 
 function arrow(link, place, dot, style) {
   const [[x0, y0], [x1, y1]] = [place(link.from), place(link.to)];
   // A lagged arrow bends more, to clear a same-day twin.
   const bend = BEND * (1 + Math.min(link.lag, 3));
-  const [cx, cy] = [(x0 + x1) / 2 + bend * (y1 - y0), (y0 + y1) / 2 - bend * (x1 - x0)];
+  // Links between rings are pulled off the rim, where they would hide the banks.
+  const centre = place({ x: 0, y: 0 });
+  const [cx, cy] = [(x0 + x1) / 2 + bend * (y1 - y0), (y0 + y1) / 2 - bend * (x1 - x0)].map(
+    (at, axis) => at + (link.across ? PULL * (centre[axis] - at) : 0),
+  );
   const length = Math.hypot(x1 - cx, y1 - cy);
   const [ux, uy] = [(x1 - cx) / length, (y1 - cy) / length];
-  const head = Math.max(1.15 * dot, 4);
+  const head = Math.max(1.3 * dot, 4.5);
   const back = (along, aside = 0) =>
     `${(x1 - along * ux - aside * uy).toFixed(1)},${(y1 - along * uy + aside * ux).toFixed(1)}`;
   const neck = 1.1 * dot + head;
@@ -57,9 +62,9 @@ function ringLabels(frame, place, size) {
 
 function drawNetwork(holder, frame, links, isColoured) {
   const width = holder.clientWidth;
-  const size = width / 2.24;
+  const size = width / 2.2;
   const dot = data.rings.dot * size;
-  const place = ({ x, y }) => [width / 2 + x * size, (1.06 - y) * size];
+  const place = ({ x, y }) => [width / 2 + x * size, (1.08 - y) * size];
   const colourOf = (bank) => data.groups[bank.group].ring.colour;
   const circle = (item, r, more) => svg("circle", { cx: place(item)[0], cy: place(item)[1], r, ...more });
 
@@ -73,7 +78,7 @@ function drawNetwork(holder, frame, links, isColoured) {
     ...coloured.map((link) => [link, arrow(link, place, dot, { colour: colourOf(link.from), opacity, scale })]),
   ];
   const picture = svg("svg", {
-    viewBox: `0 0 ${width} ${2.12 * size}`,
+    viewBox: `0 0 ${width} ${2.16 * size}`,
     role: "img",
     "aria-label": `The network on ${dayName(frame.day)}`,
   });

@@ -86,7 +86,7 @@ function timeChart(holder, allSeries, description) {
   const top = events.height + 10;
   const bottom = top + (width < 500 ? 220 : 300);
   const peak = (series) => (series.high ?? series.values).reduce((most, v) => (v > most ? v : most), 0.5);
-  const ticks = valueTicks(Math.max(...allSeries.map(peak)));
+  const ticks = valueTicks(1.06 * Math.max(...allSeries.map(peak)));
   const y = (value) => bottom - ((bottom - top) * value) / ticks.at(-1);
 
   const label = (text, at, anchor) => svg("text", { ...at, class: "axis", "text-anchor": anchor }, text);
