@@ -1,0 +1,111 @@
+"""Made-up studies with their reports, each built once, and a browser to open them in."""
+
+import os
+import shutil
+import warnings
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import banknet
+from tests.report.reading import AWKWARD
+from tests.support import first_rows, quick_run, small_panel, with_values
+
+
+def events_at(panel, rows):
+    return pd.DataFrame({"date": panel.values.index[list(rows.values())], "name": list(rows)})
+
+
+def ordinary(folder):
+    """Checks, events, an alert, and a history that the last run revised."""
+    panel = small_panel(12, 420)
+    events = events_at(panel, {"Early scare": 30, "Crisis": 189, "Rescue": 260})
+    alerts = [{"measure": "avg_degree", "above_percentile": 0.001}]
+    options = {"checks": True, "draws": 20, "step": "week", "events": events, "alerts": alerts}
+    values = panel.values.copy()
+    values.iloc[-3, 0] *= 2
+    quick_run(with_values(panel, values), out=folder, **options)
+    return quick_run(panel, out=folder, **options)
+
+
+def awkward(folder):
+    """Names that look like markup, formulas or maths, in groups that are not countries."""
+    panel = small_panel(8, 200)
+    banks = panel.banks.assign(name=AWKWARD, sector=AWKWARD[:4] * 2)
+    events = events_at(panel, dict(zip(AWKWARD[:4], range(130, 170, 10), strict=True)))
+    panel = replace(panel, banks=banks, simulated=False, notes=())
+    return quick_run(panel, group_by="sector", events=events, title=AWKWARD[0], out=folder)
+
+
+def patchy(folder):
+    """The timed model, with failed windows in the middle and at the end, and a late bank."""
+    panel = small_panel(8, 420, crisis=False)
+    values = panel.values.copy()
+    values.iloc[1:, 2] *= values.iloc[:-1, 7].to_numpy()  # a strong overnight link
+    values.iloc[:60, 0] = np.nan
+    values.iloc[200:222, 1:] = np.nan
+    values.iloc[-22:, 1:] = np.nan
+    return quick_run(with_values(panel, values), model="timed", out=folder)
+
+
+def single(folder):
+    """One window of one country."""
+    panel = first_rows(small_panel(8, 200, crisis=False), 120)
+    japan = panel.values[panel.banks.index[panel.banks["country"] == "JP"]]
+    return quick_run(with_values(panel, japan), checks=True, draws=20, out=folder)
+
+
+@pytest.fixture(scope="session")
+def reported(tmp_path_factory):
+    """The study of that name, with its three reports in `study.folder`."""
+    recipes = {recipe.__name__: recipe for recipe in (ordinary, awkward, patchy, single)}
+
+    @cache
+    def build(name):
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", banknet.BanknetWarning)
+            study = recipes[name](tmp_path_factory.mktemp(name))
+        study.report()
+        return study
+
+    return build
+
+
+@pytest.fixture(scope="session")
+def study(reported):
+    return reported("ordinary")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    # For one module only: Playwright holds the thread's event loop while it runs.
+    found = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
+    path = os.environ.get("BANKNET_CHROMIUM") or next(filter(None, found), None)
+    if not path:
+        pytest.skip("put chromium on PATH, or set BANKNET_CHROMIUM to its executable")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)
+
+
+@pytest.fixture
+def visit(browser):
+    """Open a report. The test fails on any console message or request beyond the file itself."""
+    page, trouble = browser.new_page(), []
+    page.on("console", lambda message: trouble.append(message.text))
+    page.on("pageerror", trouble.append)
+    page.on("request", lambda request: request.is_navigation_request() or trouble.append(request))
+
+    def open_report(folder, width=1100):
+        page.set_viewport_size({"width": width, "height": 900})
+        page.goto((folder / "report.html").as_uri())
+        page.wait_for_selector("body[data-ready]")
+        return page
+
+    yield open_report
+    page.close()
+    assert trouble == []

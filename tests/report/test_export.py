@@ -1,0 +1,42 @@
+from xml.etree import ElementTree
+
+import networkx as nx
+import pytest
+
+from banknet import InputError
+from tests.report.reading import AWKWARD
+
+
+def test_png_figures(reported, tmp_path):
+    written = reported("single").export_figures(tmp_path / "new")
+    assert {"system.png", "country-JP.png", "network.png"} <= {path.name for path in written}
+    assert all(path.read_bytes().startswith(b"\x89PNG") for path in written)
+
+
+@pytest.mark.filterwarnings("ignore:Glyph")
+def test_svg_figures_keep_names_as_text_and_out_of_paths(reported, tmp_path):
+    written = reported("awkward").export_figures(tmp_path, "svg")
+    assert sorted(written) == sorted(tmp_path.iterdir())
+    text = "".join(ElementTree.parse(tmp_path / "ranking-banks.svg").getroot().itertext())
+    assert all(name in text for name in AWKWARD)
+
+
+@pytest.mark.parametrize(("suffix", "read"), [("graphml", nx.read_graphml), ("gexf", nx.read_gexf)])
+def test_networks_survive_the_round_trip(reported, study, tmp_path, suffix, read):
+    date = study.dates[10]
+    graph = read(study.export_network(tmp_path / f"network.{suffix}", date))
+    weights = nx.get_edge_attributes(study.network(date), "weight")
+    assert nx.get_edge_attributes(graph, "weight") == weights != {}
+    assert graph.nodes["SIM-JP1"]["country"] == "JP"
+    assert graph.nodes["SIM-JP1"]["simulated"] is True
+
+    graph = read(reported("awkward").export_network(tmp_path / f"awkward.{suffix}"))
+    assert set(nx.get_node_attributes(graph, "name").values()) == set(AWKWARD)
+
+
+def test_unknown_formats_are_refused_before_anything_is_written(study, tmp_path):
+    with pytest.raises(InputError, match="png or svg"):
+        study.export_figures(tmp_path / "figures", "jpg")
+    with pytest.raises(InputError, match=r"\.graphml or \.gexf"):
+        study.export_network(tmp_path / "network.csv")
+    assert list(tmp_path.iterdir()) == []

@@ -1,0 +1,18 @@
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+
+NOTEBOOK = Path(__file__).parents[2] / "pipelines" / "analysis.ipynb"
+
+
+def test_the_notebook_runs_and_shows_each_figure_once(tmp_path):
+    notebook = nbformat.read(NOTEBOOK, as_version=4)
+    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    assert not any(cell.outputs for cell in code)
+
+    NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
+    for cell in code:
+        pictures = sum("image/png" in output.get("data", {}) for output in cell.outputs)
+        assert pictures == cell.source.count("study.plot.")
+    assert "Germany" in code[-1].outputs[-1]["text"]

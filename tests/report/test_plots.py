@@ -1,0 +1,110 @@
+import warnings
+from io import BytesIO
+from itertools import combinations
+
+import matplotlib
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib.figure import Figure
+
+from banknet import InputError
+from banknet.report.rings import arrange
+from tests.support import quick_run, small_panel
+
+CALLS = {
+    "system": (),
+    "country": ("Japan",),
+    "network": (),
+    "event": ("crisis",),
+    "flows": (),
+    "ranking": (),
+}
+
+
+def texts(figure):
+    return [text.get_text() for text in figure.axes[0].texts]
+
+
+@pytest.mark.parametrize("name", CALLS)
+def test_each_figure_draws_on_the_callers_axes_and_changes_nothing_else(study, name):
+    draw, figure = getattr(study.plot, name), Figure(figsize=(12, 5), layout="constrained")
+    other, ax = figure.subplots(1, 2)
+    settings, filters = dict.copy(matplotlib.rcParams), list(warnings.filters)
+    assert draw(*CALLS[name], ax=ax) is figure
+    assert (dict.copy(matplotlib.rcParams), warnings.filters) == (settings, filters)
+    figure.savefig(BytesIO(), dpi=30)
+    assert ax.get_title("left")
+    assert any("Simulated data" in text.get_text() for text in ax.texts)
+    assert not other.has_data()
+    assert tuple(figure.get_size_inches()) == (12, 5)
+
+
+def test_a_countrys_lines_are_its_table(study):
+    period = {"start": "2011-01", "end": "2011-04"}
+    lines = study.plot.country("US", scaled=True, **period).axes[0].lines
+    table = study.countries("US", **period)
+    for line, degree in zip(lines, ("intra", "in", "out"), strict=False):
+        np.testing.assert_allclose(line.get_ydata(), table[f"{degree}_degree_scaled"])
+
+
+def test_bars_and_cells_are_the_studys_numbers(study):
+    date = study.dates[20]
+    bars = study.plot.ranking(date, measure="in_degree").axes[0].patches
+    ranking = study.ranking(date, measure="in_degree")
+    assert [bar.get_width() for bar in bars] == ranking["in_degree"].tolist()
+    cells = [int(text) for text in texts(study.plot.flows(date)) if text.isdigit()]
+    assert cells == study.flows(date=date)["edges"].tolist()
+
+
+def test_a_network_can_keep_to_one_country(study):
+    edges = study.edges("JP", date=study.dates[-1])
+    shafts = study.plot.network(country="Japan").axes[0].collections[1]
+    assert len(shafts.get_paths()) == len(edges) < study.system()["edges"].iloc[-1]
+
+
+@pytest.mark.filterwarnings("ignore::banknet.EstimationWarning")
+def test_failed_windows_are_gaps_and_have_no_network(reported):
+    study = reported("patchy")
+    line = study.plot.system().axes[0].lines[0]
+    assert np.isnan(line.get_ydata()).tolist() == (study.windows()["status"] == "failed").tolist()
+    styles = study.plot.network().axes[0].collections[1].get_linestyles()
+    assert {dashes is None for _, dashes in styles} == {True, False}
+    with pytest.raises(InputError, match="has no network"):
+        study.plot.flows(study.dates[-1])
+
+
+@pytest.mark.parametrize("count", [3, 12])
+def test_event_labels_never_overlap(count):
+    panel = small_panel()
+    names = [f"Long-named event {k}" for k in range(count)]
+    events = pd.DataFrame({"date": panel.values.index[150::3][:count], "name": names})
+    figure = quick_run(panel, step="week", events=events).plot.system()
+    figure.draw_without_rendering()
+    boxes = [text.get_window_extent().padded(-1) for text in figure.axes[0].texts]
+    assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
+    assert all(name in " ".join(texts(figure)) for name in names)
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [("Rescew", "Did you mean 'Rescue'"), ("s", "Give one name"), ("Early scare", "no network")],
+)
+def test_an_event_that_cannot_be_drawn_says_why(study, name, message):
+    with pytest.raises(InputError, match=message):
+        study.plot.event(name)
+
+
+def test_an_event_is_found_by_date(study):
+    figure = study.plot.event(study.events()["date"].iloc[-1])
+    assert figure.axes[0].get_title("left") == "Rescue"
+
+
+@pytest.mark.parametrize("sizes", [[2], [1, 1], [40, 1, 1], [16, 12, *[1, 2, 3] * 9], [25] * 20])
+def test_rings_keep_banks_apart_and_in_the_picture(sizes):
+    countries = np.repeat([f"G{k}" for k in range(len(sizes))], sizes)
+    rings = arrange(pd.DataFrame({"country": countries, "tier": np.nan}))
+    places = rings.banks[["x", "y"]].to_numpy()
+    distances = np.linalg.norm(places[:, None] - places, axis=2) + np.eye(len(places))
+    assert distances.min() > 2 * rings.dot
+    assert np.abs(places).max() < 1

@@ -1,0 +1,65 @@
+import pandas as pd
+import pytest
+
+from banknet.report.write import write_reports
+from tests.report.reading import AWKWARD, open_workbook, pdf_pages, records, spelled
+
+
+def test_the_same_study_gives_the_same_three_files(reported, tmp_path):
+    study = reported("single")
+    written = write_reports(study, tmp_path)
+    assert [path.name for path in written] == ["report.html", "report.pdf", "report.xlsx"]
+    for path in written:
+        assert path.read_bytes() == (study.folder / path.name).read_bytes()
+
+
+def test_a_failed_write_is_an_os_error(reported, tmp_path):
+    (tmp_path / "report.xlsx").mkdir()
+    with pytest.raises(OSError, match=r"report\.xlsx"):
+        write_reports(reported("single"), tmp_path)
+
+
+def test_alerts_and_revisions_come_before_the_headline(study):
+    summary = " ".join(
+        " ".join(row.values()) for row in records(open_workbook(study.folder).active)
+    )
+    html = (study.folder / "report.html").read_text(encoding="utf-8")
+    for text in html, pdf_pages(study.folder)[0], summary:
+        alert = text.index(study.manifest["alerts"][0]["message"])
+        assert alert < text.index("History was revised") < text.index("Connectedness is")
+
+
+def test_every_page_and_sheet_of_a_simulated_study_says_so(study):
+    assert all("Simulated data" in page for page in pdf_pages(study.folder))
+    assert all(sheet["A3"].value == "Simulated data" for sheet in open_workbook(study.folder))
+
+
+def test_the_pdf_has_the_figures_as_text_and_the_latest_numbers(study):
+    text = " ".join(pdf_pages(study.folder))
+    latest = study.system().iloc[-1]
+    assert f"the average bank had {latest['avg_degree']:.2f} links" in text
+    assert f"The network on {spelled(latest['date'])}" in text
+    assert f"12 banks and {latest['edges']} links" in text
+    assert "Noise floor" in text
+
+
+@pytest.mark.filterwarnings("ignore::banknet.EstimationWarning")
+def test_the_workbook_holds_numbers_and_leaves_failed_windows_empty(reported):
+    study = reported("patchy")
+    rows, system = pd.DataFrame(records(open_workbook(study.folder)["System"])), study.system()
+    assert system["avg_degree"].isna().any()
+    assert rows["Date"].tolist() == system["date"].tolist()
+    assert rows["All links"].tolist() == pytest.approx(system["avg_degree"].tolist(), nan_ok=True)
+
+
+def test_names_stay_text_in_the_pdf(reported):
+    text = "".join(pdf_pages(reported("awkward").folder)).replace(" ", "")
+    assert [name for name in AWKWARD if name.replace(" ", "") not in text] == []
+    assert "Simulated" not in text
+
+
+def test_names_stay_text_in_the_workbook(reported):
+    book = open_workbook(reported("awkward").folder)
+    assert {row["Bank"] for row in records(book["Banks"])} == set(AWKWARD)
+    assert {row["Group"] for row in records(book["Groups"])} == set(AWKWARD[:4])
+    assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)
