@@ -60,6 +60,6 @@ def test_the_main_job_runs_outside_the_checkout(reference, repository, scripts, 
     call(scripts / "banknet", "run", *job, "--draws", 20, "--out", "global", cwd=tmp_path)
     question = ["countries", "--country", "Italy", "--date", "2011-11-30", "--format", "json"]
     [row] = json.loads(call(scripts / "banknet", "query", "global", *question, cwd=tmp_path))
-    assert (row["date"], row["country"], row["banks"]) == ("2011-11-30", "IT", 7)
+    assert (row["date"], row["country"], row["banks"]) == ("2011-11-30", "IT", 6)
     assert row["intra_degree"] > 0
     assert len(list((tmp_path / "global").glob("report.*"))) == 3

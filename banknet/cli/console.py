@@ -1,5 +1,6 @@
 """Messages on stderr, and exit codes."""
 
+import io
 import logging
 import os
 import sys
@@ -22,6 +23,8 @@ class _ForPeople(logging.Formatter):
 @contextmanager
 def reporting_to_stderr() -> Iterator[None]:
     """Log and warn on stderr, and turn each expected failure into a message and an exit code."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        sys.stdout.reconfigure(encoding="utf-8", errors="surrogateescape")  # whatever cron's locale
     handler = logging.StreamHandler(sys.stderr)
     for_logs = logging.Formatter("%(asctime)s %(levelname)s %(message)s", "%Y-%m-%dT%H:%M:%S%z")
     handler.setFormatter(_ForPeople() if sys.stderr.isatty() else for_logs)

@@ -17,6 +17,8 @@ def load_panel(options: Options) -> Panel:
     reading = {key: value for key in READING if (value := getattr(options, key)) is not None}
     if options.input is not None and not isinstance(options.input, Panel):
         return read_panel(options.input, **reading)
+    if options.events is not None:
+        reading.pop("encoding", None)
     if reading:
         what = "the demo" if options.input is None else "a Panel; pass it to read_panel"
         raise InputError(f"`{min(reading)}` says how to read files, and does not apply to {what}.")
@@ -25,7 +27,7 @@ def load_panel(options: Options) -> Panel:
 
 def prepare(panel: Panel, options: Options) -> Plan:
     own_events = panel.events if options.events is None else None
-    events = read_events(options.events) if own_events is None else own_events
+    events = read_events(options.events, options.encoding) if own_events is None else own_events
     title = options.title or "Bank connectedness"
     plan = make_plan(panel, options.settings, events, options.alerts, title)
     last = plan.windows.selection.dates[-1]

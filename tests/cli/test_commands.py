@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import os
 import re
 import subprocess
 import sys
@@ -94,7 +95,8 @@ def test_names_do_not_become_formulas_in_csv(tmp_path):
     panel = small_panel()
     names = ["=1+1", "@SUM(A1)", "三菱 銀行", 'a "b", c', "-x", "+x", "x", "y"]
     quick_run(replace(panel, banks=panel.banks.assign(name=names)), out=tmp_path)
-    output = invoke("query", tmp_path, "quality", "--format", "csv").stdout
+    western = os.environ | {"PYTHONIOENCODING": "cp1252"}
+    output = in_a_process("query", tmp_path, "quality", "--format", "csv", env=western).stdout
     read = {row["name"] for row in csv.DictReader(io.StringIO(output))}
     assert read == {"'=1+1", "'@SUM(A1)", "三菱 銀行", 'a "b", c', "'-x", "'+x", "x", "y"}
 

@@ -90,5 +90,11 @@ def test_published_panel(reference, the_54, tmp_path, line_end, packed):
 
 
 def test_the_registry_is_the_papers_table(reference):
+    corrected = {
+        "Unicredit": "UniCredit",
+        "Bank Of Yokohama": "Bank of Yokohama",
+        "Canadian Bank of Commerce": "Canadian Imperial Bank of Commerce",
+    }
+    printed = pd.read_csv(reference / "ddly/banks.csv")
     with resources.files("banknet.inputs").joinpath("registry.csv").open("rb") as file:
-        pd.testing.assert_frame_equal(pd.read_csv(file), pd.read_csv(reference / "ddly/banks.csv"))
+        pd.testing.assert_frame_equal(pd.read_csv(file), printed.replace(corrected))
