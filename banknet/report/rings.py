@@ -28,6 +28,11 @@ class Rings:
     dot: float
 
     @property
+    def half_height(self) -> float:
+        """With room for the labels."""
+        return float((self.groups["y"].abs() + self.groups["radius"]).max()) + 0.12
+
+    @property
     def fits_tickers(self) -> bool:
         return len(self.banks) <= _NAMED_BANKS and self.fits_names
 

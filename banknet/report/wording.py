@@ -34,15 +34,19 @@ def number(value: Any, digits: int = 2, *, signed: bool = False) -> str:
     return f"{sign}{abs(rounded):,f}"
 
 
-def percent(share: Any) -> str:
-    return MISSING if pd.isna(share) else f"{number(100 * share, 0)}%"
+def percent(share: Any, digits: int = 0) -> str:
+    return MISSING if pd.isna(share) else f"{number(100 * share, digits)}%"
 
 
 def day(date: Any) -> str:
     if pd.isna(date):
         return MISSING
+    return f"{pd.Timestamp(date).day} {month(date)}"
+
+
+def month(date: Any) -> str:
     stamp = pd.Timestamp(date)
-    return f"{stamp.day} {stamp.month_name()[:3]} {stamp.year}"
+    return f"{stamp.month_name()[:3]} {stamp.year}"
 
 
 def counted(count: int, one: str, many: str = "") -> str:

@@ -40,6 +40,17 @@ def test_each_figure_draws_on_the_callers_axes_and_changes_nothing_else(study, n
     assert tuple(figure.get_size_inches()) == (12, 5)
 
 
+@pytest.mark.parametrize("layout", [None, "constrained"])
+@pytest.mark.parametrize(("name", "options"), [("system", {"end": "2010-07"}), ("ranking", {})])
+def test_what_surrounds_the_callers_axes_stays_in_their_figure(study, layout, name, options):
+    figure = Figure(layout=layout)
+    ax = figure.subplots()
+    getattr(study.plot, name)(ax=ax, **options)
+    figure.draw_without_rendering()
+    assert all(figure.bbox.contains(*corner) for corner in ax.get_tightbbox().corners())
+    assert ax.get_position().height > 0.5
+
+
 def test_a_countrys_lines_are_its_table(study):
     period = {"start": "2011-01", "end": "2011-04"}
     lines = study.plot.country("US", scaled=True, **period).axes[0].lines
@@ -93,6 +104,15 @@ def test_event_labels_never_overlap(count):
 def test_an_event_that_cannot_be_drawn_says_why(study, name, message):
     with pytest.raises(InputError, match=message):
         study.plot.event(name)
+
+
+def test_event_labels_follow_a_change_of_limits(study):
+    figure, date = study.plot.system(), study.events()["date"].iloc[-1]
+    ax, week = figure.axes[0], pd.Timedelta(days=7)
+    ax.set_xlim(date - week, date + week)
+    figure.draw_without_rendering()
+    label = next(text for text in ax.texts if text.get_text() == "3 Rescue")
+    assert label.get_window_extent().x0 == pytest.approx(ax.bbox.x0 + ax.bbox.width / 2, abs=5)
 
 
 def test_an_event_is_found_by_date(study):

@@ -3,6 +3,7 @@ import pytest
 
 from banknet.report.write import write_reports
 from tests.report.reading import AWKWARD, open_workbook, pdf_pages, records, spelled
+from tests.support import quick_run, small_panel
 
 
 def test_the_same_study_gives_the_same_three_files(reported, tmp_path):
@@ -63,3 +64,9 @@ def test_names_stay_text_in_the_workbook(reported):
     assert {row["Bank"] for row in records(book["Banks"])} == set(AWKWARD)
     assert {row["Group"] for row in records(book["Groups"])} == set(AWKWARD[:4])
     assert not any(cell.data_type == "f" for sheet in book for row in sheet for cell in row)
+
+
+def test_a_study_without_a_single_link(tmp_path):
+    study = quick_run(small_panel(), step="month", threshold=99)
+    write_reports(study, tmp_path)
+    assert "8 banks and 0 links" in " ".join(pdf_pages(tmp_path))

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from banknet.report.facts import Facts
+from banknet.report.facts import COUNTRY_DEGREES, Facts
 from banknet.report.wording import counted, day, listed, number, percent
 
 
@@ -21,7 +21,7 @@ def how_sure(facts: Facts) -> str:
         before = facts.system["avg_degree"][start]
         side = "inside" if low <= before <= high else "outside"
         text += f"; the level of a quarter ago, {number(before)}, lies {side} it"
-    text += "."
+    text += f".{_country_moves(facts)}"
     if len(facts.names) > 1 and pd.notna(floor := check["noise_floor"]):
         text += (
             f" Chance alone would give {number(floor)} {facts.terms.across} links per bank, "
@@ -30,6 +30,21 @@ def how_sure(facts: Facts) -> str:
         clears = check["cross_border_degree_low"] > floor
         text += ", which is clearly more." if clears else ", so these may be noise."
     return text
+
+
+def _country_moves(facts: Facts) -> str:
+    start, now = facts.months_ago(3), facts.verdicts_on(facts.latest)
+    if start is None or now is None or len(facts.names) == 1:
+        return ""
+    before = facts.countries[facts.countries["date"] == start].set_index("country")
+    before = before.reindex(now.index)
+    beyond = pd.Series(False, now.index)
+    for degree in COUNTRY_DEGREES:
+        beyond |= (before[degree] < now[f"{degree}_low"]) | (before[degree] > now[f"{degree}_high"])
+    if not beyond.any():
+        return f" No {facts.terms.group}’s degrees moved by more than their bands."
+    names = listed((facts.names[code] for code in now.index[beyond]), 3)
+    return f"  Intra, in or out degree moved by more than its band in {names}."
 
 
 def on_directions(facts: Facts) -> str:

@@ -10,15 +10,15 @@ _SCALES = {"log": "the logarithm of ", "sqrt": "the square root of ", "none": ""
 def captions(facts: Facts) -> dict[str, str]:
     terms = facts.terms
     lagged = " Dashed arrows come from an earlier day." if facts.timed else ""
+    colours = f"{terms.across.capitalize()} arrows take the sender’s colour; others are grey. "
     return {
         "bands": "Bands show sampling noise; their width is interpolated between checked dates."
         if facts.checks is not None
         else "",
         "countries": f"Intra counts links inside the {terms.group}. In and out count links "
-        f"received from and sent to other {terms.groups}. All are per bank.",
+        f"received from and sent to other {terms.groups}.",
         "network": f"Each dot is a bank and each ring a {terms.group}. "
-        f"{terms.across.capitalize()} arrows take the sender’s colour; {terms.inside} ones are "
-        f"grey. Thicker means stronger.{lagged}",
+        f"{colours * (len(facts.names) > 1)}Thicker is stronger.{lagged}",
         "event": "Coloured arrows join pairs of banks that are linked on one date only. Grey "
         f"ones join pairs linked on both.{lagged}",
         "flows": f"Rows send and columns receive. The diagonal holds {terms.inside} links and "
@@ -78,7 +78,7 @@ def data_quality(facts: Facts) -> list[str]:
     found = [
         f"The panel has {counted(panel['banks'], 'bank')} and {counted(panel['rows'], 'day')}, "
         f"from {day(panel['first'])} to {day(panel['last'])}. Values are present on "
-        f"{percent(coverage.mean())} of bank-days. {healthy:,} of "
+        f"{percent(coverage.mean(), 1)} of bank-days. {healthy:,} of "
         f"{counted(len(facts.system), 'window')} converged.",
         *facts.manifest["warnings"],
     ]

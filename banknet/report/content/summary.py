@@ -6,7 +6,16 @@ import pandas as pd
 
 from banknet.report.content.certainty import how_sure, on_directions
 from banknet.report.facts import COUNTRY_DEGREES, SYSTEM_DEGREES, Facts
-from banknet.report.wording import SIMULATED, counted, day, listed, number, percent, window_length
+from banknet.report.wording import (
+    SIMULATED,
+    counted,
+    day,
+    listed,
+    month,
+    number,
+    percent,
+    window_length,
+)
 
 _ENOUGH_TO_RANK = 12
 _LEVELS = {0.1: "very low", 0.3: "low", 0.7: "mid-range", 0.9: "high", 2.0: "very high"}
@@ -67,7 +76,7 @@ def headline(facts: Facts) -> str:
     earlier, now = degree.iloc[:-1], degree.iloc[-1]
     rank = (earlier < now).mean() + (earlier == now).mean() / 2
     level = next(word for limit, word in _LEVELS.items() if rank < limit)
-    return f"Connectedness is {level} against its history since {degree.index[0].year}"
+    return f"Connectedness is {level} against its history since {month(degree.index[0])}"
 
 
 def tiles(facts: Facts) -> list[Tile]:
@@ -127,7 +136,7 @@ def _change(facts: Facts) -> str:
         text = f"Over the last {name} {subject} {moved if change else 'did not change'}"
         steps = len(degree) - 1 - int(degree.index.searchsorted(start))
         past = degree.diff(steps).abs().dropna().iloc[:-1]
-        if change and len(past) >= _ENOUGH_TO_RANK:
+        if change and len(past) >= max(_ENOUGH_TO_RANK, 3 * steps):
             as_large = (past >= abs(change) - 1e-9).mean()
             text += f"; {percent(as_large)} of past {name}s moved at least as much"
         sentences.append(f"{text}.")

@@ -23,7 +23,7 @@ class Column:
             case "date":
                 return day(value)
             case "share":
-                return percent(value)
+                return percent(value, 1)
         digits = 0 if "count" in self.kind else 2
         return number(value, digits, signed="change" in self.kind)
 

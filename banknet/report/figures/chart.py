@@ -15,7 +15,9 @@ from banknet.report.wording import SIMULATED, shortened
 
 WIDTH = 500.0  # all lengths are in points; this is the text width of an A4 page
 SMALL = 7.5
-_LINE = 10.5
+MARGIN = 8.0  # around a new figure
+_LINE, _RIGHT = 10.5, 8.0
+_USUAL_MARGIN = 24.0  # what matplotlib leaves free beside axes, for their ticks
 
 
 class NotebookFigure(Figure):
@@ -28,22 +30,26 @@ class NotebookFigure(Figure):
 
 
 class Chart:
-    """The caller's axes, or a new figure that grows to hold what is written around its axes."""
+    """A new figure, which grows to hold what is written around its axes, or the caller's axes.
+
+    Those shrink instead, unless their figure has a layout engine to make room.
+    """
 
     def __init__(
         self, ax: Axes | None, height: float, left: float = 26, width: float = WIDTH
     ) -> None:
         self._owned = ax is None
-        self._left, self._right, self._above, self._below = left, 8.0, 0.0, 0.0
+        self._left, self._above, self._below = left, 0.0, 0.0
         if ax is None:
-            figure = NotebookFigure((width / 72, height / 72), facecolor="white")
+            figure = NotebookFigure(((width - left - _RIGHT) / 72, height / 72), facecolor="white")
             figure.set_layout_engine("none")
-            ax = figure.add_axes((left / width, 0, 1 - (left + self._right) / width, 1))
-        self.ax = ax
-        self.figure = ax.figure.figure
+            ax = figure.add_axes((0, 0, 1, 1))
+        self.ax, self.figure = ax, ax.figure.figure
         box = ax.get_position(original=True).transformed(ax.figure.transSubfigure)
         self.width, self.height = (72 * side / self.figure.dpi for side in box.size)
-        self._indent = -left + 1 if self._owned else 0.0
+        self._indent = -left if self._owned else 0.0
+        if not self._owned:
+            self._shrink(left=left - _USUAL_MARGIN)
         ax.set_facecolor("white")
         ax.spines[:].set_visible(False)
         ax.grid(False)
@@ -98,19 +104,43 @@ class Chart:
             **lettering(9.5, palette.NAVY, fontweight="bold"),
         )
         if self._owned:
-            width = self._left + self.width + self._right
-            height = self._below + 3 + self.height + self._above + 12
-            self.figure.set_size_inches(width / 72, height / 72)
-            corner = (self._left / width, (self._below + 3) / height)
-            self.ax.set_position((*corner, self.width / width, self.height / height))
+            self._grow()
+        else:
+            self._shrink(below=self._below - _USUAL_MARGIN, above=self._above - 6)
         return self.figure
+
+    def _shifted(self, up: float) -> Any:
+        """Axes coordinates moved by points, which hold if the axes are resized later."""
+        return offset_copy(self.ax.transAxes, self.figure, self._indent, up, units="points")
+
+    def _grow(self) -> None:
+        left, bottom = MARGIN + self._left, MARGIN + 3 + self._below
+        width = left + self.width + _RIGHT + MARGIN
+        height = bottom + self.height + self._above + 12 + MARGIN
+        self.figure.set_size_inches(width / 72, height / 72)
+        self.ax.set_position(
+            (left / width, bottom / height, self.width / width, self.height / height)
+        )
+
+    def _shrink(self, left: float = 0.0, below: float = 0.0, above: float = 0.0) -> None:
+        if self.figure.get_layout_engine() is not None:
+            return
+        across = min(max(left / self.width, 0), 0.4)
+        bottom, top = (min(max(room / self.height, 0), 0.3) for room in (below, above))
+        x, y, width, height = self.ax.get_position(original=True).bounds
+        box = (
+            x + across * width,
+            y + bottom * height,
+            (1 - across) * width,
+            (1 - bottom - top) * height,
+        )
+        self.ax.set_position(box)
+        self.ax.set_in_layout(True)  # set_position turns it off, and tight_layout may yet come
+        self.width *= 1 - across
 
     @property
     def _room(self) -> float:
         return self.width - self._indent
-
-    def _shifted(self, up: float) -> Any:
-        return offset_copy(self.ax.transAxes, self.figure, self._indent, up, units="points")
 
     def _write(self, edge: float, up: float, line: str, style: dict[str, Any]) -> None:
         self.ax.text(0, edge, line, transform=self._shifted(up), **style)

@@ -1,10 +1,12 @@
 """Events on a time axis: a line and a label for each, and a mark where it leaves the window."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.dates import date2num
+from matplotlib.transforms import Transform, offset_copy
 
 from banknet.report import palette
 from banknet.report.figures.chart import Chart
@@ -12,6 +14,7 @@ from banknet.report.figures.lettering import lettering, width
 from banknet.report.wording import shortened
 
 _SIZE, _LANE, _GAP, _MOST_LANES = 7, 10, 3, 4
+_STEM = {"arrowstyle": "-", "color": palette.PALE, "lw": 0.6, "shrinkA": 0, "shrinkB": 0}
 
 
 @dataclass(frozen=True)
@@ -51,8 +54,8 @@ def place(texts: list[str], stems: list[float], room: float, beside: bool) -> li
 
 def draw_lines(chart: Chart, events: pd.DataFrame) -> None:
     shares = _shares(chart, events["date"]).dropna()
-    style = {"colors": palette.PALE, "linewidths": 0.6, "zorder": 1}
-    chart.ax.vlines(shares, 0, 1, transform=chart.ax.transAxes, **style)  # type: ignore[arg-type]
+    style: dict[str, Any] = {"colors": palette.PALE, "linewidths": 0.6, "zorder": 1}
+    chart.ax.vlines(_x(chart, shares), 0, 1, transform=_raised(chart, 0), **style)
 
 
 def draw_labels(chart: Chart, events: pd.DataFrame) -> list[str]:
@@ -65,15 +68,11 @@ def draw_labels(chart: Chart, events: pd.DataFrame) -> list[str]:
     if not named:
         numbers = events["number"][shares.index].astype(str).tolist()
         labels = place(numbers, stems, chart.width, beside=False)
-    ax = chart.ax
     for label in labels:
-        base = 1 + (3 + _LANE * label.lane) / chart.height
-        ax.text(
-            label.left / chart.width, base, label.text, transform=ax.transAxes, **lettering(_SIZE)
-        )
+        base = 3 + _LANE * label.lane
+        _write(chart, label, base, palette.INK)
         if named:
-            ends = [label.stem / chart.width] * 2, [1, base + _SIZE / chart.height]
-            ax.plot(*ends, transform=ax.transAxes, clip_on=False, color=palette.PALE, lw=0.6)
+            _pin(chart, "", label.stem, (0, base + _SIZE), arrowprops=_STEM)
     chart.skip(above=_LANE * max((label.lane + 1 for label in labels), default=0) + 2)
     leaving = _shares(chart, events["leaves_window"]).dropna().index
     shown = leaving.difference(shares.index) if named else leaving.union(shares.index)
@@ -82,16 +81,38 @@ def draw_labels(chart: Chart, events: pd.DataFrame) -> list[str]:
 
 def draw_exits(chart: Chart, events: pd.DataFrame) -> bool:
     """Returns whether any event leaves the window in the period shown."""
-    ax, shares = chart.ax, _shares(chart, events["leaves_window"]).dropna()
-    heights = np.full(len(shares), 1 - 3 / chart.height)
-    ax.plot(
-        shares, heights, "v", transform=ax.transAxes, ms=4.5, color=palette.MUTED, clip_on=False
+    shares = _shares(chart, events["leaves_window"]).dropna()
+    if shares.empty:
+        return False
+    style: dict[str, Any] = {"ms": 4.5, "color": palette.MUTED, "scalex": False, "scaley": False}
+    chart.ax.plot(
+        _x(chart, shares), np.ones(len(shares)), "v", transform=_raised(chart, -3), **style
     )
     numbers = events["number"][shares.index].astype(str).tolist()
     for label in place(numbers, (shares * chart.width).tolist(), chart.width, beside=False):
-        where = label.left / chart.width, 1 - (13 + 8 * label.lane) / chart.height
-        ax.text(*where, label.text, transform=ax.transAxes, **lettering(_SIZE, palette.MUTED))
-    return len(shares) > 0
+        _write(chart, label, -13 - 8 * label.lane, palette.MUTED)
+    return True
+
+
+def _write(chart: Chart, label: Label, up: float, colour: str) -> None:
+    _pin(chart, label.text, label.stem, (label.left - label.stem, up), **lettering(_SIZE, colour))
+
+
+def _pin(chart: Chart, text: str, stem: float, offset: tuple[float, float], **style: Any) -> None:
+    foot = _x(chart, stem / chart.width), 1
+    chart.ax.annotate(
+        text, foot, offset, _raised(chart, 0), "offset points", annotation_clip=True, **style
+    )
+
+
+def _x(chart: Chart, share: Any) -> Any:
+    """Marks are tied to dates, so that they stay right if the caller changes the limits."""
+    first, last = chart.ax.get_xlim()
+    return first + share * (last - first)
+
+
+def _raised(chart: Chart, up: float) -> Transform:
+    return offset_copy(chart.ax.get_xaxis_transform(), chart.figure, y=up, units="points")
 
 
 def _shares(chart: Chart, dates: "pd.Series[pd.Timestamp]") -> "pd.Series[float]":

@@ -26,13 +26,13 @@ _CURVE = [Path.MOVETO, Path.CURVE3, Path.CURVE3]
 def network_figure(
     facts: Facts, date: pd.Timestamp, code: str | None = None, ax: Axes | None = None
 ) -> Figure:
-    chart, edges = Chart(ax, 420, left=0), facts.study.edges(date=date)
+    half = facts.rings.half_height
+    chart, edges = Chart(ax, 400 * half, left=0), facts.study.edges(date=date)
     if code is not None:
         edges = edges[(edges["source_country"] == code) | (edges["target_country"] == code)]
-    size = _frame(chart, 0.0, 1.08)
-    banks = _draw(
-        chart.ax, facts, date, edges, edges["source_country"] != edges["target_country"], 0, size
-    )
+    size = _frame(chart, 0.0, half, half)
+    coloured = (edges["source_country"] != edges["target_country"]) | (len(facts.names) == 1)
+    banks = _draw(chart.ax, facts, date, edges, coloured, 0, size)
     if facts.rings.fits_tickers and size > 150:
         _tickers(chart.ax, facts, banks)
     _group_names(chart.ax, facts, 0, size)
@@ -46,8 +46,9 @@ def network_figure(
 
 
 def event_figure(facts: Facts, event: "pd.Series[Any]", ax: Axes | None = None) -> Figure:
-    chart = Chart(ax, 225, left=0)
-    size = _frame(chart, _APART, 1.25)
+    half = facts.rings.half_height
+    chart = Chart(ax, 100 * (2 * half + 0.17), left=0)
+    size = _frame(chart, _APART, half, half + 0.17)
     sides = {side: facts.study.edges(date=event[side]) for side in ("before", "after")}
     before, after = map(_pairs, sides.values())
     changed = {"before": ~before.isin(after), "after": ~after.isin(before)}
@@ -56,7 +57,7 @@ def event_figure(facts: Facts, event: "pd.Series[Any]", ax: Axes | None = None) 
         _group_names(chart.ax, facts, shift, size)
         degree = number(event[f"avg_degree_{side}"])
         words = f"{side.capitalize()}: {day(event[side])}, {degree} per bank"
-        chart.ax.text(shift, 1.15, words, **lettering(min(size / 11, 8), ha="center"))
+        chart.ax.text(shift, half + 0.06, words, **lettering(min(size / 11, 8), ha="center"))
     chart.note(captions(facts)["event"].split())
     units = (
         f"{day(event['date'])} · {counted(after[changed['after']].nunique(), 'pair')} newly "
@@ -71,12 +72,12 @@ def _pairs(edges: pd.DataFrame) -> "pd.Series[Any]":
     return pd.Series(pairs, edges.index, dtype=object)
 
 
-def _frame(chart: Chart, extra: float, top: float) -> float:
+def _frame(chart: Chart, extra: float, bottom: float, top: float) -> float:
     """Set the limits, and return the points that one unit spans."""
-    size = min(chart.width / (2.2 + extra), chart.height / (1.08 + top))
+    size = min(chart.width / (2.2 + extra), chart.height / (bottom + top))
     # Limits of the axes' own shape, so that equal scales do not move its title.
     across, up = np.outer([chart.width, chart.height], [-0.5, 0.5]) / size
-    chart.ax.set(xlim=across + extra / 2, ylim=up + (top - 1.08) / 2, aspect="equal")
+    chart.ax.set(xlim=across + extra / 2, ylim=up + (top - bottom) / 2, aspect="equal", anchor="W")
     chart.ax.set_axis_off()
     return size
 
@@ -140,11 +141,12 @@ def _arrows(
         stacked = np.column_stack(points)
         return list(np.stack([stacked.real, stacked.imag], axis=-1))
 
+    thickness = np.sqrt(min(size / 200, 1) * min(400 / len(edges), 1))
     shafts = PathCollection(
         [Path(curve, _CURVE) for curve in corners(sources, bends, necks)],
         facecolors="none",
         edgecolors=colours,
-        linewidths=(0.4 + 2 * edges["weight"].abs().clip(upper=0.6)) * min(size / 200, 1) ** 0.5,
+        linewidths=(0.4 + 2 * edges["weight"].abs().clip(upper=0.6)) * thickness,
         linestyles=[(0, (3, 2)) if lag else "solid" for lag in lags],
     )
     heads = PolyCollection(corners(tips, necks + wings, necks - wings), facecolors=colours, lw=0)

@@ -16,7 +16,7 @@ from banknet.report.content.notes import captions
 from banknet.report.facts import COUNTRY_DEGREES, SYSTEM_DEGREES, Facts
 from banknet.report.figures import event_marks
 from banknet.report.figures.chart import WIDTH, Chart
-from banknet.report.wording import day, window_length
+from banknet.report.wording import day, month, window_length
 
 Entries = list[tuple[Artist, str]]
 _ALL = slice(None)
@@ -136,7 +136,10 @@ def _date_ticks(first: pd.Timestamp, last: pd.Timestamp, room: float) -> tuple[A
     step = next(fitting, _TICK_MONTHS[-1])
     months = pd.date_range(first, last, freq="MS")
     ticks = months[(12 * months.year + months.month - 1) % step == 0]
-    return ticks.to_numpy(), [day(tick).split(" ", 1 if step < 12 else 2)[-1] for tick in ticks]
+    ticks = ticks[(last - ticks).days * room / days > (10 if step < 12 else 2)]  # clear of the edge
+    if len(ticks) < 2:
+        ticks, step = months[[len(months) // 5, 3 * len(months) // 4]], 1
+    return ticks.to_numpy(), [month(tick) if step < 12 else str(tick.year) for tick in ticks]
 
 
 def _annotate(chart: Chart, facts: Facts, entries: Entries) -> None:

@@ -63,7 +63,7 @@ def notices(items: list[Point]) -> Flowable:
         ("LINEBEFORE", (0, 0), (0, -1), 2, palette.VERMILION),
     ]
     rows = [[point(item, palette.WARNING)] for item in items]
-    return platypus.Table(rows, [WIDTH], style=style, spaceAfter=4)
+    return platypus.Table(rows, [WIDTH], style=style, spaceAfter=10)
 
 
 def tiles(items: list[Tile]) -> Flowable:

@@ -11,6 +11,7 @@ from matplotlib.transforms import Transform
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable
 
+from banknet.report.figures.chart import MARGIN
 from banknet.report.pdf import fonts
 
 
@@ -18,12 +19,13 @@ class Drawing(Flowable):
     def __init__(self, figure: Figure) -> None:
         super().__init__()
         figure.set_dpi(72)  # one pixel is then one point
+        figure.patch.set_visible(False)
         self.figure = figure
-        self.width, self.height = figure.bbox.size
+        self.width, self.height = (side - 2 * MARGIN for side in figure.bbox.size)
 
     def draw(self) -> None:
-        self.figure.draw(_Renderer(self.canv, self.width, self.height))
-        self.figure.clear()
+        self.canv.translate(-MARGIN, -MARGIN)
+        self.figure.draw(_Renderer(self.canv, *self.figure.bbox.size))
 
 
 class _Renderer(RendererBase):

@@ -35,7 +35,12 @@ def payload(facts: Facts, document: Document, frames: Frames) -> Json:
         "floor": None if checks is None else _checked(checks[["noise_floor"]]),
         "groups": _groups(facts, document),
         "banks": banks.rename_axis("ticker").reset_index().to_dict("records"),
-        "rings": {"dot": rings.dot, "tickers": rings.fits_tickers, "names": rings.fits_names},
+        "rings": {
+            "dot": rings.dot,
+            "tickers": rings.fits_tickers,
+            "names": rings.fits_names,
+            "halfHeight": rings.half_height,
+        },
         "events": [_event(event, frames) for _, event in facts.events.iterrows()],
         "frames": {name: _packed(array) for name, array in frames.arrays.items()}
         | {"days": _packed(_days(frames.dates)), "latest": frames.dates.get_loc(facts.latest)},

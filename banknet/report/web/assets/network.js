@@ -20,7 +20,8 @@ function arrow(link, place, dot, style) {
   const neck = 1.1 * dot + head;
   return svg(
     "g",
-    { class: link.lag ? "link lagged" : "link", opacity: style.opacity },
+    // Plain opacity would make the browser paint each arrow on a layer of its own.
+    { class: link.lag ? "link lagged" : "link", "stroke-opacity": style.opacity, "fill-opacity": style.opacity },
     svg("path", {
       d: `M${x0},${y0}Q${cx},${cy} ${back(neck)}`,
       fill: "none",
@@ -63,14 +64,15 @@ function ringLabels(frame, place, size) {
 function drawNetwork(holder, frame, links, isColoured) {
   const width = holder.clientWidth;
   const size = width / 2.2;
+  const top = data.rings.halfHeight * size + 4;
   const dot = data.rings.dot * size;
-  const place = ({ x, y }) => [width / 2 + x * size, (1.08 - y) * size];
+  const place = ({ x, y }) => [width / 2 + x * size, top - y * size];
   const colourOf = (bank) => data.groups[bank.group].ring.colour;
   const circle = (item, r, more) => svg("circle", { cx: place(item)[0], cy: place(item)[1], r, ...more });
 
   const coloured = links.filter(isColoured);
   const opacity = Math.min(Math.max(14 / Math.sqrt(coloured.length), 0.25), 0.9);
-  const scale = Math.sqrt(Math.min(size / 340, 1));
+  const scale = Math.sqrt(Math.min(size / 340, 1) * Math.min(400 / links.length, 1));
   const arrows = [
     ...links
       .filter((link) => !isColoured(link))
@@ -78,7 +80,7 @@ function drawNetwork(holder, frame, links, isColoured) {
     ...coloured.map((link) => [link, arrow(link, place, dot, { colour: colourOf(link.from), opacity, scale })]),
   ];
   const picture = svg("svg", {
-    viewBox: `0 0 ${width} ${2.16 * size}`,
+    viewBox: `0 0 ${width} ${2 * top}`,
     role: "img",
     "aria-label": `The network on ${dayName(frame.day)}`,
   });

@@ -14,7 +14,7 @@ function dateTicks(first, last, most) {
     return ticks;
   }
   const months = (last - first) / 30.4;
-  const fits = (step) => months / step <= (step < 12 ? 0.7 : 1) * most;
+  const fits = (step) => months / step <= (step < 12 ? 0.85 : 1) * most;
   const step = [1, 2, 3, 6, 12, 24, 60, 120].find(fits) ?? 240;
   const firstYear = new Date(first * DAY).getUTCFullYear();
   for (let month = 0; Date.UTC(firstYear, month) / DAY <= last; month += step) {
