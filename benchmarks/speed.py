@@ -13,6 +13,7 @@ from benchmarks import speed_published, speed_scale
 
 PARTS = {
     "estimate": speed_published.estimate,
+    "options": speed_published.options,
     "process": speed_published.process,
     "compile": speed_published.compile_kernels,
     "lingam": speed_published.lingam,

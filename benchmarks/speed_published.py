@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from statistics import median
@@ -18,6 +19,13 @@ from benchmarks.timing import against, banknet, floor, panel_to_tables, python, 
 
 THE_54 = Settings(min_banks=5, exclude=("AXP",))
 FLAGS = ("--min-banks", 5, "--exclude", "AXP")
+OPTIONS = (
+    {"model": "timed"},
+    {"ordering": "bottom-up"},
+    {"threshold": "ebic"},
+    {"threshold": "cv"},
+    {"window": "40"},
+)
 BARE = ("--no-report", "--no-checks")
 
 
@@ -39,8 +47,14 @@ def estimate(demirer: Path, scratch: Path) -> Iterator[str]:
     holed = with_holidays(panel)
     gappy = seconds(lambda: panel_to_tables(holed, THE_54))
     yield against("4% holidays / complete", gappy / ours, 3, each(gappy))
-    timed = seconds(lambda: panel_to_tables(panel, THE_54.model_copy(update={"model": "timed"})))
-    yield f"timed / same-day: {timed / ours:.2f}; {each(timed)}"
+
+
+def options(demirer: Path, scratch: Path) -> Iterator[str]:
+    panel = read_panel(demirer)
+    for change in OPTIONS:
+        settings = THE_54.model_copy(update=change)
+        took = seconds(partial(panel_to_tables, panel, settings), 1)
+        yield f"{change}: {1000 * took / len(windows_of(panel, settings)):.2f} ms a window"
 
 
 def with_holidays(panel: Panel) -> Panel:

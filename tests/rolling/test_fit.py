@@ -143,6 +143,15 @@ def test_orderings_and_named_starts_reach_the_estimator(panel, study):
     assert order(first=panel.values.columns[-1].lower()) != default
 
 
+def test_lingam_orders_a_rolling_run_and_skips_the_checks(panel):
+    lingam = pytest.importorskip("lingam")
+    study = quick_run(panel, ordering="lingam", step="quarter", checks=True)
+    logs = np.log(panel.values.sort_index(axis=1).loc[:"2010-12-31"].iloc[-120:])
+    order = study.banks(date="2010-12-31").sort_values("position")["bank"]
+    assert list(order) == list(logs.columns[lingam.DirectLiNGAM().fit(logs).causal_order_])
+    assert "Checks were skipped" in study.manifest["notes"][-1]
+
+
 def test_timed_gets_the_directions_of_staggered_markets_right():
     simulation = simulate_panel(24, 780, crisis=False, overnight=True, noise_spread=0.3)
     country = simulation.panel.banks["country"]
