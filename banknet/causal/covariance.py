@@ -15,10 +15,11 @@ _RIDGE = 1e-8
 def estimate_covariance(data: Floats) -> Floats:
     """The covariance with divisor n, never indefinite. NaN is a gap and costs no row."""
     with np.errstate(all="ignore"):
-        centred = data - np.ones(len(data)) @ data / len(data)
-        if not np.isnan(centred[0]).any():
-            return centred.T @ centred / len(data)
-        return _covariance_with_gaps(data)
+        mean = np.ones(len(data)) @ data / len(data)
+        if np.isnan(mean).any():
+            return _covariance_with_gaps(data)
+        centred = data - mean
+        return centred.T @ centred / len(data)
 
 
 def ordered_correlation(covariance: Floats, order: Ints) -> Floats:
@@ -35,11 +36,13 @@ def _covariance_with_gaps(data: Floats) -> Floats:
     rows, size = data.shape
     filled: Floats = np.empty((rows, size))
     scale, present = np.empty(size), np.empty(size)
-    missing = np.isnan(data)
-    _standardise(data, filled, scale, present)
-    gappy = missing.any(axis=1)
-    whole, filled, missing = filled[~gappy], filled[gappy], missing[gappy]
-    whole_scatter, whole_sum = whole.T @ whole, whole.sum(axis=0)
+    pattern = np.empty(rows, np.int64)
+    _standardise(data, filled, scale, present, pattern)
+    # Neighbouring rows with the same gaps, such as one country's holidays, share an inverse.
+    by_pattern, count = np.argsort(pattern, kind="stable"), rows - np.count_nonzero(pattern)
+    filled, missing = filled.take(by_pattern, 0), np.isnan(data.take(by_pattern[count:], 0))
+    whole, filled = filled[:count], filled[count:]
+    whole_scatter, whole_sum = whole.T @ whole, np.ones(count) @ whole
 
     mean: Floats = np.zeros(size)
     current: Floats = (whole_scatter + filled.T @ filled) / rows
@@ -59,17 +62,25 @@ def _covariance_with_gaps(data: Floats) -> Floats:
 
 
 @kernel
-def _standardise(data: Floats, filled: Floats, scale: Floats, present: Floats) -> None:
-    """Write the standardised data with gaps at zero, and each column's deviation and count."""
+def _standardise(
+    data: Floats, filled: Floats, scale: Floats, present: Floats, pattern: Ints
+) -> None:
+    """Write the standardised data with gaps at zero, and each column's deviation and count.
+
+    `pattern` gets a number for each row's gaps, which is zero for a whole row.
+    """
     rows, size = data.shape
     mean = np.empty(size)
     for j in range(size):
         mean[j], scale[j], present[j] = 0.0, 0.0, 0.0
     for t in range(rows):
+        code = 0
         for j in range(size):
             known = data[t, j] == data[t, j]
+            code += 0 if known else j * j + 1
             mean[j] += data[t, j] if known else 0.0
             present[j] += 1.0 if known else 0.0
+        pattern[t] = code
     for j in range(size):
         mean[j] /= max(present[j], 1.0)
     for t in range(rows):

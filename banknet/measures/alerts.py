@@ -9,6 +9,16 @@ from banknet.errors import did_you_mean
 from banknet.measures.degrees import COUNTRY_DEGREES, SYSTEM_DEGREES
 from banknet.rolling.settings import Strict
 
+_SPOKEN = {
+    "avg_degree": "Average degree",
+    "domestic_degree": "Domestic degree",
+    "cross_border_degree": "Cross-border degree",
+    "intra_degree": "Intra degree",
+    "in_degree": "In-degree",
+    "out_degree": "Out-degree",
+    "net_degree": "Net degree",
+}
+
 
 class AlertRule(Strict):
     """One `[[alerts]]` entry. A country measure with no country watches every country."""
@@ -31,7 +41,7 @@ class AlertRule(Strict):
 
 
 def raised_alerts(
-    rules: list[AlertRule], system: pd.DataFrame, countries: pd.DataFrame
+    rules: list[AlertRule], system: pd.DataFrame, countries: pd.DataFrame, names: dict[str, str]
 ) -> list[dict[str, Any]]:
     """What the rules find in the latest window. Each rule's country is already a code."""
     latest = system["date"].iloc[-1]
@@ -48,7 +58,7 @@ def raised_alerts(
             values = rows.set_index("date")[rule.measure].dropna()
             if len(values) > 1 and values.index[-1] == latest and (why := _breach(rule, values)):
                 value = float(values.iloc[-1])
-                subject = f"{rule.measure} of {country}" if country else rule.measure
+                subject = _SPOKEN[rule.measure] + (f" of {names[country]}" if country else "")
                 found.append(
                     {
                         "date": f"{latest:%Y-%m-%d}",
@@ -68,7 +78,8 @@ def _breach(rule: AlertRule, values: "pd.Series[float]") -> str:
         why = f"above percentile {rule.above_percentile:g} of its past ({limit:.2f})"
         return why if now > limit else ""
     earlier = values[values.index <= values.index[-1] - pd.Timedelta(days=rule.days)]
-    if rule.jump is None or earlier.empty or abs(now - earlier.iloc[-1]) < rule.jump:
+    if rule.jump is None or earlier.empty or abs(now - earlier.iloc[-1]) < rule.jump - 1e-9:
         return ""
     change = now - earlier.iloc[-1]
-    return f"{'up' if change > 0 else 'down'} {abs(change):.2f} in {rule.days} days"
+    span = "a day" if rule.days == 1 else f"{rule.days} days"
+    return f"{'up' if change > 0 else 'down'} {abs(change):.2f} in {span}"

@@ -2,8 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from statsmodels.stats.diagnostic import acorr_ljungbox
-from statsmodels.tsa.stattools import adfuller
+from statsmodels.tsa.stattools import acf, adfuller, q_stat
 
 from banknet.arrays import Floats, Ints
 from banknet.rolling.design import Design
@@ -43,7 +42,8 @@ def autocorrelated_share(network: Network, design: Design) -> float:
         own, given = data[present, column[bank, 0]], data[:, parents][present]
         residuals = own - given @ np.linalg.lstsq(given, own)[0]
         lags = max(min(_LJUNG_BOX_LAGS, len(own) // 5), 1)
-        rejected += acorr_ljungbox(residuals, lags=[lags])["lb_pvalue"].iloc[0] < 0.01
+        _, p_values = q_stat(acf(residuals, nlags=lags)[1:], len(residuals))
+        rejected += p_values[-1] < 0.01
     return float(rejected / len(network.order))
 
 

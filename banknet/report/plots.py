@@ -27,10 +27,18 @@ class Plots:
         self._facts = Facts(study)
 
     def system(
-        self, *, start: When | None = None, end: When | None = None, ax: Axes | None = None
+        self,
+        *,
+        scaled: bool = False,
+        start: When | None = None,
+        end: When | None = None,
+        ax: Axes | None = None,
     ) -> Figure:
-        """Average degree, domestic and cross-border, with bands, the noise floor and events."""
-        return system_figure(self._facts, self._period(start, end), ax)
+        """Average degree, domestic and cross-border, with bands, the noise floor and events.
+
+        If `scaled`, the average degree alone, over its mean in all windows.
+        """
+        return system_figure(self._facts, scaled, self._period(start, end), ax)
 
     def country(
         self,

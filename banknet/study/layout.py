@@ -95,8 +95,10 @@ def read_manifest(folder: Path) -> Manifest:
 
 
 def _is_whole(manifest: dict[str, Any]) -> bool:
-    shapes = Manifest.__annotations__.items()
-    if not all(isinstance(manifest.get(key), get_origin(shape) or shape) for key, shape in shapes):
+    kinds: dict[str, Any] = {
+        key: get_origin(shape) or shape for key, shape in Manifest.__annotations__.items()
+    }
+    if not all(isinstance(manifest.get(key), kind) for key, kind in kinds.items()):
         return False
     tables = manifest["tables"]
     return (

@@ -167,7 +167,7 @@ def _finish(
         groups=plan.group_labels,
         notes=plan.notes,
         warnings=estimation_warnings(index),
-        alerts=raised_alerts(plan.alerts, system, countries),
+        alerts=raised_alerts(plan.alerts, system, countries, plan.group_labels),
         revisions=revisions + ([{"noticed": now} | revision] if revision else []),
         tables={},
     )

@@ -14,24 +14,25 @@ COUNTRIES = pd.DataFrame(
 
 
 def messages(**rule):
-    return [alert["message"] for alert in raised_alerts([AlertRule(**rule)], SYSTEM, COUNTRIES)]
+    alerts = raised_alerts([AlertRule(**rule)], SYSTEM, COUNTRIES, {"IT": "Italy"})
+    return [alert["message"] for alert in alerts]
 
 
 def test_a_percentile_is_of_the_past_alone():
     assert messages(above_percentile=50) == [
-        "avg_degree is 4.00, above percentile 50 of its past (2.50)."
+        "Average degree is 4.00, above percentile 50 of its past (2.50)."
     ]
     assert messages(above_percentile=90) == []
 
 
 def test_a_jump_counts_either_way():
-    assert messages(jump=5, days=1) == ["avg_degree is 4.00, down 5.00 in 1 days."]
+    assert messages(jump=5, days=1) == ["Average degree is 4.00, down 5.00 in a day."]
     assert messages(jump=5, days=2) == []
     assert messages(jump=0.1, days=30) == []
 
 
 def test_a_country_measure_watches_every_country_still_present():
     assert messages(measure="in_degree", jump=1, days=2) == [
-        "in_degree of IT is 3.00, up 2.00 in 2 days."
+        "In-degree of Italy is 3.00, up 2.00 in 2 days."
     ]
     assert messages(measure="in_degree", country="US", jump=1, days=2) == []

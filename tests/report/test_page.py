@@ -1,3 +1,4 @@
+import re
 from itertools import combinations
 
 import pandas as pd
@@ -31,6 +32,16 @@ def test_the_picker_shows_a_countrys_own_numbers(study, visit):
     verdict = study.verdicts("GB").iloc[-1]
     assert page.inner_text("#verdict") == verdict["verdict"]
     assert verdict["reason"] in page.inner_text("#evidence")
+
+
+def test_the_system_chart_can_be_scaled(study, visit):
+    page = visit(study.folder)
+    page.check("#system-scaled")
+    assert page.locator("#system-chart .series").count() == 1
+    page.hover("#system-chart svg")
+    [(when, value)] = re.findall(r"^(\d+ \w+ \d{4}).*?(\d\.\d\d)", page.inner_text("#tip"), re.S)
+    expected = study.system(date=pd.Timestamp(when))["avg_degree_scaled"].item()
+    assert float(value) == pytest.approx(expected, abs=ROUNDING)
 
 
 def test_the_slider_moves_the_network_the_heat_map_and_the_leaders(study, visit):

@@ -51,6 +51,11 @@ def test_what_surrounds_the_callers_axes_stays_in_their_figure(study, layout, na
     assert ax.get_position().height > 0.5
 
 
+def test_the_scaled_system_line_is_its_column(study):
+    line = study.plot.system(scaled=True, start="2011").axes[0].lines[0]
+    np.testing.assert_allclose(line.get_ydata(), study.system(start="2011")["avg_degree_scaled"])
+
+
 def test_a_countrys_lines_are_its_table(study):
     period = {"start": "2011-01", "end": "2011-04"}
     lines = study.plot.country("US", scaled=True, **period).axes[0].lines

@@ -1,7 +1,8 @@
 """Update copies of a study, stopping each at another change to the file system.
 
 Run as `python interrupted_update.py kill|full STRIDE STUDY COPIES ARGUMENT...`. Each update is a
-forked process, which spares the imports. Copy k is stopped at change k.
+forked process, which spares it the imports and the loading of kernels.
+Copy k is stopped at change k.
 """
 
 import errno
@@ -12,11 +13,8 @@ import signal
 import sys
 from pathlib import Path
 
-import dask.threaded  # noqa: F401
-
-import banknet.job.runner
-import banknet.measures.checks
-import banknet.rolling.fit  # noqa: F401
+import banknet
+import banknet.report.write
 from banknet.cli.main import main
 
 ADDITIONS = {"os.mkdir", "os.link", "os.rename"}
@@ -39,6 +37,7 @@ def stop_at(step, how, folder):
 
 def update_copies(how, stride, study, copies, *arguments):
     """Print each copy's name and exit code, until an update gets through."""
+    banknet.run(step="quarter", checks=False, workers=1)
     for step in itertools.count(1, int(stride)):
         copy = shutil.copytree(study, Path(copies, str(step)))
         if (child := os.fork()) == 0:

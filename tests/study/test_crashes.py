@@ -7,6 +7,8 @@ import sys
 from pathlib import Path
 from types import SimpleNamespace
 
+import openpyxl
+import pypdf
 import pytest
 
 import banknet
@@ -34,13 +36,13 @@ def update(tmp_path):
     return prepare
 
 
-def interrupt(how, stride, case):
+def interrupt(how, stride, case, flags=("--no-report",)):
     """Each stopped copy's folder and exit code, and all that the runs logged."""
     copies = case.old.folder.with_name("copies")
     script = Path(__file__).with_name("interrupted_update.py")
     command = [sys.executable, script, how, str(stride), case.old.folder, copies]
     finished = subprocess.run(
-        [*command, *case.inputs, *FLAGS, "--no-report"], capture_output=True, text=True, timeout=200
+        [*command, *case.inputs, *FLAGS, *flags], capture_output=True, text=True, timeout=200
     )
     assert finished.returncode == 0, finished.stderr
     *stopped, _ = map(str.split, finished.stdout.splitlines())
@@ -70,6 +72,21 @@ def test_sigkill_at_any_point_leaves_a_whole_study_and_the_next_run_resumes(upda
         assert [path.name for path in folder.glob(".banknet/**/*.*")] == []
     assert states == {"old", "new"}
     assert redone > {0, 100}  # in between, only the batches that had not finished
+
+
+def test_sigkill_while_reporting_leaves_whole_reports(update):
+    case = update(report=True)
+    case.run(case.old.folder)
+    old_page = (case.old.folder / "report.html").read_bytes()
+    stopped, _ = interrupt("kill", 3, case, flags=())
+    pages = set()
+    for folder in stopped:
+        pages.add(page := (folder / "report.html").read_bytes())
+        assert page.rstrip().endswith(b"</html>")
+        assert len(pypdf.PdfReader(folder / "report.pdf", strict=True).pages) > 3
+        assert openpyxl.load_workbook(folder / "report.xlsx").sheetnames
+    assert old_page in pages
+    assert len(pages) == 2
 
 
 def test_a_disk_that_fills_at_any_point_leaves_a_whole_study(update):

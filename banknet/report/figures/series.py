@@ -20,22 +20,29 @@ from banknet.report.wording import day, month, window_length
 
 Entries = list[tuple[Artist, str]]
 _ALL = slice(None)
+_SCALED = "Degree over its mean in all windows"
 _BAND_OPACITY = 0.14
 _TICK_MONTHS = (1, 2, 3, 6, 12, 24, 36, 60, 120, 240)
 
 
-def system_figure(facts: Facts, period: slice = _ALL, ax: Axes | None = None) -> Figure:
+def system_figure(
+    facts: Facts, scaled: bool = False, period: slice = _ALL, ax: Axes | None = None
+) -> Figure:
     chart, rows, checks = Chart(ax, 200), facts.system.loc[period], facts.checks
-    degrees = SYSTEM_DEGREES if len(facts.names) > 1 else SYSTEM_DEGREES[:1]
-    entries = [_series(chart, facts, rows, degree, checks) for degree in degrees]
+    degrees = SYSTEM_DEGREES if len(facts.names) > 1 and not scaled else SYSTEM_DEGREES[:1]
+    unit = (facts.system["avg_degree"].mean() or np.nan) if scaled else 1.0
+    entries = [_series(chart, facts, rows, degree, checks, unit) for degree in degrees]
     if checks is not None and len(degrees) > 1:
         floor = _between_checks(checks["noise_floor"], rows).where(rows["avg_degree"].notna())
         line = _line(chart, floor, palette.INK)
         line.set(linestyle=(0, (3, 2)), linewidth=0.8)
         entries.append((line, "Noise floor"))
     _time_axes(chart, rows)
+    if scaled:
+        chart.ax.axhline(1, color=palette.MUTED, lw=0.6, zorder=1)
     _annotate(chart, facts, entries)
-    units = f"Links per bank, in rolling windows of {window_length(facts.settings['window'])}"
+    raw = f"Links per bank, in rolling windows of {window_length(facts.settings['window'])}"
+    units = _SCALED if scaled else raw
     return chart.finish("Average degree of the system", units, facts.study.simulated)
 
 
@@ -51,7 +58,7 @@ def country_figure(
     if scaled:
         chart.ax.axhline(1, color=palette.MUTED, lw=0.6, zorder=1)
     _annotate(chart, facts, entries)
-    units = "Degree over its mean in all windows" if scaled else "Links per bank"
+    units = _SCALED if scaled else "Links per bank"
     return chart.finish(facts.names[code], units, facts.study.simulated)
 
 

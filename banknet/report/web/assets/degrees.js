@@ -11,6 +11,8 @@ function betweenChecks(points, column) {
   });
 }
 
+const unitsOf = (scaled) => (scaled ? "Degree over its mean in all windows" : "Links per bank");
+
 function degreeSeries(stored, scaled) {
   return Object.entries(stored).map(([degree, { values, mean, band }]) => {
     const unit = scaled ? (mean ?? NaN) : 1;
@@ -28,9 +30,11 @@ function degreeSeries(stored, scaled) {
 }
 
 function drawSystem() {
-  const several = data.groups.length > 1;
-  const allSeries = degreeSeries(data.system, false).slice(0, several ? 3 : 1);
-  if (data.floor && several) {
+  const scaled = byId("system-scaled").checked;
+  const split = data.groups.length > 1 && !scaled;
+  const allSeries = degreeSeries(data.system, scaled).slice(0, split ? 3 : 1);
+  byId("system-units").textContent = unitsOf(scaled);
+  if (data.floor && split) {
     const estimated = (k) => Number.isFinite(allSeries[0].values[k]);
     const values = betweenChecks(data.floor, 1).map((value, k) => (estimated(k) ? value : NaN));
     allSeries.push({ name: "Noise floor", colour: "var(--ink)", dashed: true, values });
@@ -50,6 +54,6 @@ function drawCountry() {
     ),
   );
   byId("country-name").textContent = group.name;
-  byId("country-units").textContent = scaled ? "Degree over its mean in all windows" : "Links per bank";
+  byId("country-units").textContent = unitsOf(scaled);
   for (const part of ["verdict", "evidence", "sends", "receives"]) byId(part)?.replaceChildren(group[part]);
 }

@@ -61,6 +61,7 @@ function fillControls() {
 }
 
 function listen() {
+  byId("system-scaled").addEventListener("change", drawSystem);
   byId("country").addEventListener("change", drawCountry);
   byId("scaled").addEventListener("change", drawCountry);
   byId("shown").addEventListener("change", drawDate);
