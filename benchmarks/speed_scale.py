@@ -22,11 +22,11 @@ def growth(demirer: Path, scratch: Path) -> Iterator[str]:
 
 def ten_times_the_days(demirer: Path, scratch: Path) -> Iterator[str]:
     """A window of one year, so that ten times the days are not many more times the windows."""
-    panel = simulate_panel(100, 200 * YEAR, crisis=False).panel
+    panel = simulate_panel(100, 180 * YEAR, crisis=False).panel
     short, long = (
-        run(panel, years * YEAR, scratch, f"{years}y", "--window", "1y") for years in (20, 200)
+        run(panel, years * YEAR, scratch, f"{years}y", "--window", "1y") for years in (18, 180)
     )
-    detail = f"100 banks, 20 and 200 years: {short.seconds:.1f} and {long.seconds:.1f} s"
+    detail = f"100 banks, 18 and 180 years: {short.seconds:.1f} and {long.seconds:.1f} s"
     yield against("Ten times the days / time", long.seconds / short.seconds, 12, detail)
     added = 0.9 * panel.values.to_numpy().nbytes / 1e6
     yield (
