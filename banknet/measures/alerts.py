@@ -1,5 +1,6 @@
 """Rules that flag the latest window: a measure high against its past, or a jump."""
 
+from collections.abc import Callable
 from typing import Any, Self
 
 import pandas as pd
@@ -41,21 +42,18 @@ class AlertRule(Strict):
 
 
 def raised_alerts(
-    rules: list[AlertRule], system: pd.DataFrame, countries: pd.DataFrame, names: dict[str, str]
+    rules: list[AlertRule],
+    system: pd.DataFrame,
+    degrees_of: Callable[[str], pd.DataFrame],
+    names: dict[str, str],
 ) -> list[dict[str, Any]]:
-    """What the rules find in the latest window. Each rule's country is already a code."""
-    latest = system["date"].iloc[-1]
+    """What the rules find in the latest window. Tables are by date, and countries are codes."""
+    latest = system.index[-1]
     found = []
     for rule in rules:
-        series: dict[str | None, pd.DataFrame] = {None: system}
-        if rule.measure in COUNTRY_DEGREES:
-            series = {
-                str(country): rows
-                for country, rows in countries.groupby("country")
-                if rule.country in (None, country)
-            }
-        for country, rows in series.items():
-            values = rows.set_index("date")[rule.measure].dropna()
+        watches_all = rule.measure in COUNTRY_DEGREES and not rule.country
+        for country in list(names) if watches_all else [rule.country]:
+            values = (degrees_of(country) if country else system)[rule.measure].dropna()
             if len(values) > 1 and values.index[-1] == latest and (why := _breach(rule, values)):
                 value = float(values.iloc[-1])
                 subject = _SPOKEN[rule.measure] + (f" of {names[country]}" if country else "")

@@ -116,9 +116,9 @@ class Draft:
             write_file(target, memoryview(source.verified(part)))
         self.tables.setdefault(name, []).append(part)
 
-    def read(self, name: str) -> pa.Table:
-        files = (self._path / part["file"] for part in self.tables[name])
-        return pa.concat_tables(pq.ParquetFile(file).read() for file in files)
+    def read(self, name: str, columns: list[str] | None = None) -> pa.Table:
+        files = (pq.ParquetFile(self._path / part["file"]) for part in self.tables[name])
+        return pa.concat_tables(file.read(columns, use_threads=False) for file in files)
 
     def commit(self, manifest: Manifest) -> None:
         """Replacing the manifest is the one step that switches readers to the new tables."""

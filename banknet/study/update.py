@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from banknet.errors import InputError
 from banknet.measures.alerts import raised_alerts
@@ -131,17 +132,20 @@ def _finish(
     revision: dict[str, Any] | None,
 ) -> Manifest:
     """Write the tables that span all windows, and describe the study."""
-    system, countries = draft.read("system").to_pandas(), draft.read("countries").to_pandas()
+    system = draft.read("system").to_pandas().set_index("date")
+    countries = draft.read("countries", ["date", "country", *COUNTRY_DEGREES])
+
+    def degrees_of(country: str) -> pd.DataFrame:
+        """One country at a time, so that a long study's table is never copied whole."""
+        rows: pd.DataFrame = countries.filter(pc.equal(countries["country"], country)).to_pandas()
+        return rows.set_index("date").reindex(system.index)
+
     by_country = [
-        event_effects(
-            plan.events.assign(country=country),
-            rows.set_index("date").reindex(system["date"]),
-            COUNTRY_DEGREES,
-        )
-        for country, rows in countries.groupby("country")
+        event_effects(plan.events.assign(country=country), degrees_of(country), COUNTRY_DEGREES)
+        for country in sorted(countries["country"].unique().to_pylist())
     ]
     whole = {
-        "events": event_effects(plan.events, system.set_index("date"), SYSTEM_MEASURES),
+        "events": event_effects(plan.events, system, SYSTEM_MEASURES),
         "country_events": pd.concat(by_country).sort_index(kind="stable"),
         "membership": membership_changes(plan.windows, index["set_aside"]),
         "quality": plan.quality,
@@ -167,7 +171,7 @@ def _finish(
         groups=plan.group_labels,
         notes=plan.notes,
         warnings=estimation_warnings(index),
-        alerts=raised_alerts(plan.alerts, system, countries, plan.group_labels),
+        alerts=raised_alerts(plan.alerts, system, degrees_of, plan.group_labels),
         revisions=revisions + ([{"noticed": now} | revision] if revision else []),
         tables={},
     )

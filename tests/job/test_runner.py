@@ -22,6 +22,14 @@ def test_the_summary_is_stored_with_its_alerts(tmp_path):
     assert "above percentile 50 of its past" in alert["message"]
 
 
+def test_an_alert_can_watch_one_country_by_name():
+    rule = {"measure": "in_degree", "country": "uk", "above_percentile": 1}
+    study = quick_run(first_rows(small_panel(), 220), alerts=[rule])
+    [alert] = study.run_summary["alerts"]
+    assert alert["message"].startswith("In-degree of United Kingdom is")
+    assert (alert["country"], alert["value"]) == ("GB", study.countries("GB")["in_degree"].iloc[-1])
+
+
 def test_an_alert_for_an_unknown_country_fails_before_any_work(tmp_path):
     rule = {"measure": "in_degree", "country": "Japn", "jump": 1}
     with pytest.raises(InputError, match="Did you mean 'Japan'"):

@@ -3,18 +3,17 @@ import pandas as pd
 from banknet.measures.alerts import AlertRule, raised_alerts
 
 DATES = pd.date_range("2020-01-01", periods=5)
-SYSTEM = pd.DataFrame({"date": DATES, "avg_degree": [1, 2, 3, 9, 4.0]})
-COUNTRIES = pd.DataFrame(
-    {
-        "date": [*DATES, *DATES, *DATES[:4]],
-        "country": ["IT"] * 5 + ["US"] * 5 + ["JP"] * 4,
-        "in_degree": [1, 1, 1, 1, 3, 1, 1, 1, 1, 1, 1, 1, 1, 9.0],
-    }
-)
+SYSTEM = pd.DataFrame({"avg_degree": [1, 2, 3, 9, 4.0]}, DATES)
+IN_DEGREES = {"IT": [1, 1, 1, 1, 3], "US": [1, 1, 1, 1, 1], "JP": [1, 1, 1, 9, None]}
+NAMES = {"IT": "Italy", "US": "United States", "JP": "Japan"}
+
+
+def degrees_of(country):
+    return pd.DataFrame({"in_degree": IN_DEGREES[country]}, DATES)
 
 
 def messages(**rule):
-    alerts = raised_alerts([AlertRule(**rule)], SYSTEM, COUNTRIES, {"IT": "Italy"})
+    alerts = raised_alerts([AlertRule(**rule)], SYSTEM, degrees_of, NAMES)
     return [alert["message"] for alert in alerts]
 
 
