@@ -103,6 +103,8 @@ def _read_pipeline(path: Path) -> dict[str, Any]:
     for key in keys.keys() & _PATHS:
         several = key == "input" and isinstance(keys[key], list)
         keys[key] = [beside(key, v) for v in keys[key]] if several else beside(key, keys[key])
+    if "out" in keys:
+        keys["out"] = keys["out"].resolve()  # messages should not say pipelines/../reports
     return keys
 
 

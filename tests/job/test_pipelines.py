@@ -22,7 +22,7 @@ def clone(tmp_path):
     return tmp_path
 
 
-@pytest.mark.parametrize(("name", "banks", "events"), [("paper", 54, 3), ("global", 96, 6)])
+@pytest.mark.parametrize(("name", "banks", "events"), [("paper", 54, 3), ("all-banks", 96, 6)])
 def test_the_published_panel(reference, clone, name, banks, events):
     with zipfile.ZipFile(clone / "data" / "ddly-data.zip", "w") as archive:
         archive.write(reference / "ddly" / "ddly-data.csv", "ddly-data.csv")
