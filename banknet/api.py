@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from banknet.errors import InputError
+from banknet.report.wording import window_length
 from banknet.study.periods import When
 from banknet.study.results import Results
 from banknet.study.snapshot import Snapshot
@@ -87,8 +88,8 @@ class Study(Results):
         settings, degree = manifest["settings"], self._stored("system")["avg_degree"]
         overview = {
             "banks": f"{manifest['panel']['banks']} in {', '.join(manifest['groups'])}",
-            "windows": f"{len(self.dates):,} of {settings['window']}, one a {settings['step']}, "
-            f"{self.dates[0]:%Y-%m-%d} to {self.dates[-1]:%Y-%m-%d}",
+            "windows": f"{len(self.dates):,} of {window_length(settings['window'])}, "
+            f"one a {settings['step']}, {self.dates[0]:%Y-%m-%d} to {self.dates[-1]:%Y-%m-%d}",
             "model": f"{settings['model']}, {settings['ordering']}, {settings['transform']}",
             "average degree": f"{degree.iloc[-1]:.2f} at the end, {degree.mean():.2f} on average, "
             f"{degree.max():.2f} at its peak on {self.dates[int(degree.argmax())]:%Y-%m-%d}",

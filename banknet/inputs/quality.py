@@ -129,7 +129,7 @@ def _breaks(dates: pd.DatetimeIndex) -> list[str]:
     if not len(steps) or np.median(steps) > 4:
         return []
     long = np.flatnonzero(steps > _LONGEST_HOLIDAY_DAYS)
-    return [f"{dates[row]:%Y-%m-%d} and {dates[row + 1]:%Y-%m-%d}" for row in long]
+    return [f"{dates[row]:%Y-%m-%d} and {dates[row + 1]:%Y-%m-%d}" for row in long.tolist()]
 
 
 def _identical(values: pd.DataFrame) -> list[list[str]]:

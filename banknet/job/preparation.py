@@ -8,6 +8,7 @@ from banknet.inputs.panel import Panel
 from banknet.inputs.read import read_panel
 from banknet.inputs.simulate import demo_panel
 from banknet.job.options import READING, Options
+from banknet.report.wording import window_length
 from banknet.rolling.selection import select
 from banknet.rolling.windows import plan_windows
 from banknet.study.plan import Plan, make_plan
@@ -55,8 +56,8 @@ def describe_windows(panel: Panel, options: Options) -> str:
         ends = dates[settings.calendar.rows(dates)[1] - 1]
         lines.insert(
             0,
-            f"{len(ends):,} windows of {settings.window} are possible, one a {settings.step} "
-            f"from {ends[0]:%Y-%m-%d} to {ends[-1]:%Y-%m-%d}{banks}.",
+            f"{len(ends):,} windows of {window_length(settings.window)} are possible, "
+            f"one a {settings.step} from {ends[0]:%Y-%m-%d} to {ends[-1]:%Y-%m-%d}{banks}.",
         )
     except InputError as error:
         lines.append(f"A run would stop: {error}")

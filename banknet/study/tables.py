@@ -13,7 +13,7 @@ from banknet.study.names import find_bank, find_group
 from banknet.study.periods import When, bounds, parse_date
 from banknet.study.snapshot import Snapshot
 
-Baseline = tuple[When | None, When | None]
+Baseline = tuple[When | None, When | None] | When  # a start and an end, or a period such as 2007
 
 
 class Period(TypedDict, total=False):
@@ -197,7 +197,8 @@ class StudyTables:
             )
 
     def _baseline(self, table: str, baseline: Baseline | None) -> pd.DataFrame:
-        first, last = bounds(self.dates, None, *(baseline or (None, None)), "windows")
+        start, end = baseline if isinstance(baseline, tuple | list) else (baseline, baseline)
+        first, last = bounds(self.dates, None, start, end, "windows")
         rows = self._stored(table, range(first.year, last.year + 1))
         return rows[rows["date"].between(first, last)]
 

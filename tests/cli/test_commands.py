@@ -111,7 +111,9 @@ def test_a_failed_run_exits_with_2_and_still_prints_json(tmp_path):
 
 def test_check_counts_the_windows_or_names_one_that_fits(tmp_path):
     inputs = save_panel(small_panel(), tmp_path)
-    assert "181 windows of 120 are possible" in invoke("check", *inputs, "--window", 120).stdout
+    assert (
+        "181 windows of 120 rows are possible" in invoke("check", *inputs, "--window", 120).stdout
+    )
     too_short = invoke("check", *inputs).stdout
     assert "shorter than the window (3y)" in too_short
     fitting = re.search(r"--window (\w+)", too_short)[1]

@@ -82,6 +82,9 @@ def test_scaling_is_by_the_baseline_and_not_by_the_rows_asked_for(study):
     np.testing.assert_allclose(autumn["avg_degree_scaled"], scaled)
     rows = study.countries("US", start="2010Q4", end="2010Q4", baseline=("2010Q4", "2010Q4"))
     assert rows["in_degree_scaled"].mean() == pytest.approx(1)
+    pd.testing.assert_frame_equal(
+        study.countries("US", start="2010Q4", end="2010Q4", baseline="2010Q4"), rows
+    )
 
 
 def test_a_series_that_is_always_zero_has_no_scale():
@@ -121,7 +124,7 @@ def test_a_network_holds_names_countries_and_every_edge(study):
 
 def test_a_study_displays_a_summary_with_the_users_text_as_text():
     study = quick_run(small_panel(), title="<b>Risk</b>")
-    assert "181 of 120" in repr(study)
+    assert "181 of 120 rows" in repr(study)
     assert "&lt;b&gt;Risk&lt;/b&gt; (simulated data)" in study._repr_html_()
 
 

@@ -44,7 +44,7 @@ def _country_moves(facts: Facts) -> str:
     if not beyond.any():
         return f" No {facts.terms.group}’s degrees moved by more than their bands."
     names = listed((facts.names[code] for code in now.index[beyond]), 3)
-    return f"  Intra, in or out degree moved by more than its band in {names}."
+    return f" Intra, in or out degree moved by more than its band in {names}."
 
 
 def on_directions(facts: Facts) -> str:
