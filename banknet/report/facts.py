@@ -7,6 +7,7 @@ import pandas as pd
 
 from banknet.report.rings import Rings, arrange
 from banknet.report.wording import COUNTRY_TERMS, GROUP_TERMS
+from banknet.study.names import groups_are_countries
 from banknet.study.results import Results
 
 SYSTEM_DEGREES = ("avg_degree", "domestic_degree", "cross_border_degree")
@@ -23,7 +24,7 @@ class Facts:
         by_name = sorted(self.manifest["groups"].items(), key=lambda group: group[1].casefold())
         self.names: dict[str, str] = dict(by_name)
         self.timed: bool = self.settings["model"] == "timed"
-        are_countries = self.settings["group_by"].lower() in ("country", "listing")
+        are_countries = groups_are_countries(self.settings["group_by"])
         self.terms = COUNTRY_TERMS if are_countries else GROUP_TERMS
 
     @cached_property
@@ -42,6 +43,10 @@ class Facts:
     @cached_property
     def countries(self) -> pd.DataFrame:
         return self.study.countries()
+
+    def countries_on(self, date: pd.Timestamp) -> pd.DataFrame:
+        """By country, for those in that window."""
+        return self.countries[self.countries["date"] == date].set_index("country")
 
     def country(self, code: str) -> pd.DataFrame:
         """A row for every window, empty where the country has no estimate."""

@@ -13,7 +13,7 @@ from banknet.report.figures.networks import event_figure, network_figure
 from banknet.report.figures.series import country_figure, system_figure
 from banknet.report.wording import listed
 from banknet.study.names import find_group
-from banknet.study.periods import When, bounds
+from banknet.study.periods import When, bounds, estimated_date
 from banknet.study.results import Level, Results
 
 
@@ -89,8 +89,7 @@ class Plots:
     def _window(self, date: When | None) -> pd.Timestamp:
         if date is None:
             return self._facts.latest
-        # The ranking refuses, with the reason, a window that failed.
-        return pd.DatetimeIndex(self._facts.study.ranking(date)["date"])[0]
+        return estimated_date(self._facts.study.windows(), date)
 
     def _event(self, text: str) -> "pd.Series[Any]":
         events, wanted = self._facts.events, text.strip().casefold()

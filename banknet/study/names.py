@@ -6,6 +6,10 @@ from banknet.errors import InputError, did_you_mean
 from banknet.inputs.countries import country_code, country_name
 
 
+def groups_are_countries(group_by: str) -> bool:
+    return group_by.lower() in ("country", "listing")
+
+
 def find_group(text: str, labels: Mapping[str, str]) -> str:
     """`labels` maps each country code, or other group, to its name."""
     if (found := _match(text, labels)) is not None:

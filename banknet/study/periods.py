@@ -41,6 +41,15 @@ def last_on_or_before(dates: pd.DatetimeIndex, when: When | None, what: str) -> 
     return dates[dates <= day][-1]
 
 
+def estimated_date(windows: pd.DataFrame, when: When | None) -> pd.Timestamp:
+    """The last window on or before `when`. One that failed is refused, with its reason."""
+    day = last_on_or_before(pd.DatetimeIndex(windows["date"]), when, "windows")
+    window = windows[windows["date"] == day].iloc[0]
+    if window["status"] == "failed":
+        raise InputError(f"The window of {day:%Y-%m-%d} has no network. {window['reason']}")
+    return day
+
+
 def bounds(
     dates: pd.DatetimeIndex, date: When | None, start: When | None, end: When | None, what: str
 ) -> tuple[pd.Timestamp, pd.Timestamp]:

@@ -15,7 +15,7 @@ from banknet.measures.schedule import CHECKS_VERSION
 from banknet.rolling.selection import select
 from banknet.rolling.settings import Settings
 from banknet.rolling.windows import Windows, digest, plan_windows
-from banknet.study.names import find_group
+from banknet.study.names import find_group, groups_are_countries
 
 
 @dataclass(frozen=True)
@@ -79,7 +79,7 @@ def make_plan(
     panel: Panel, settings: Settings, events: pd.DataFrame, alerts: Sequence[AlertRule], title: str
 ) -> Plan:
     windows = plan_windows(select(panel, settings), settings)
-    are_countries = settings.group_by.lower() in ("country", "listing")
+    are_countries = groups_are_countries(settings.group_by)
     labels = {
         group: country_name(group) if are_countries else group
         for group in windows.selection.group_names

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Literal
 import pandas as pd
 
 from banknet.errors import InputError, did_you_mean
-from banknet.study.periods import When, last_on_or_before
+from banknet.study.periods import When, estimated_date
 from banknet.study.tables import StudyTables
 
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ class Results(StudyTables):
         country: str | None = None,
     ) -> pd.DataFrame:
         """Countries or banks at a date, by default the latest, highest `measure` first."""
-        day = self._estimated_date(date)
+        day = estimated_date(self._windows, date)
         rows = self._degrees(day, level, measure)
         rows.insert(0, "rank", rows[measure].rank(method="min", ascending=False).astype(int))
         rows.insert(0, "date", day)
@@ -47,7 +47,7 @@ class Results(StudyTables):
         country: str | None = None,
     ) -> pd.DataFrame:
         """Each degree at two dates and its change, largest move in `measure` first."""
-        first, last = self._estimated_date(start), self._estimated_date(end)
+        first, last = estimated_date(self._windows, start), estimated_date(self._windows, end)
         if first > last:
             raise InputError(f"The start, {first:%Y-%m-%d}, is after the end, {last:%Y-%m-%d}.")
         before, after = self._degrees(first, level, measure), self._degrees(last, level, measure)
@@ -71,7 +71,7 @@ class Results(StudyTables):
         """
         import networkx as nx
 
-        day = self._estimated_date(date)
+        day = estimated_date(self._windows, date)
         graph = nx.DiGraph(date=f"{day:%Y-%m-%d}", simulated=self.simulated)
         banks = self.banks(date=day)
         for bank, country, position in zip(
@@ -86,13 +86,6 @@ class Results(StudyTables):
             for pair, attributes in zip(merged.index, merged.to_dict("records"), strict=True)
         )
         return graph
-
-    def _estimated_date(self, date: When | None) -> pd.Timestamp:
-        day = last_on_or_before(self.dates, date, "windows")
-        window = self._windows[self.dates == day].iloc[0]
-        if window["status"] == "failed":
-            raise InputError(f"The window of {day:%Y-%m-%d} has no network. {window['reason']}")
-        return day
 
     def _degrees(self, day: pd.Timestamp, level: Level, measure: str) -> pd.DataFrame:
         if level not in _MEASURES:

@@ -65,7 +65,8 @@ def update(
             counts = {"windows": _counts(len(windows), 0), "checks": _counts(stored_checks, 0)}
             log.info("Nothing new: reused %s windows.", f"{len(windows):,}")
         else:
-            counts = {"windows": _estimate(windows, estimates, compute), "checks": _counts(0, 0)}
+            fitted = _fill("Networks", windows, estimates, lambda: estimate_tables, None, compute)
+            counts = {"windows": fitted, "checks": _counts(0, 0)}
             estimates.assemble(windows, draft)
             index = draft.read("windows").to_pandas()
             estimated = (index["status"] != "failed").to_numpy()
@@ -82,10 +83,6 @@ def update(
     finally:
         draft.tidy()
     return {"changed": not unchanged, **counts, "revised": revision}
-
-
-def _estimate(windows: Windows, ledger: Ledger, compute: Compute) -> dict[str, int]:
-    return _fill("Networks", windows, ledger, lambda: estimate_tables, None, compute)
 
 
 def _check(windows: Windows, ledger: Ledger, compute: Compute) -> dict[str, int]:

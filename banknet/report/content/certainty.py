@@ -36,8 +36,7 @@ def _country_moves(facts: Facts) -> str:
     start, now = facts.months_ago(3), facts.verdicts_on(facts.latest)
     if start is None or now is None or len(facts.names) == 1:
         return ""
-    before = facts.countries[facts.countries["date"] == start].set_index("country")
-    before = before.reindex(now.index)
+    before = facts.countries_on(start).reindex(now.index)
     beyond = pd.Series(False, now.index)
     for degree in COUNTRY_DEGREES:
         beyond |= (before[degree] < now[f"{degree}_low"]) | (before[degree] > now[f"{degree}_high"])

@@ -35,7 +35,7 @@ class Tile:
 
 
 def scope(facts: Facts) -> str:
-    now, terms = facts.countries[facts.countries["date"] == facts.latest], facts.terms
+    now, terms = facts.countries_on(facts.latest), facts.terms
     return (
         f"{counted(now['banks'].sum(), 'bank')} in {counted(len(now), terms.group, terms.groups)}"
         f" · window of {window_length(facts.settings['window'])} to {day(facts.latest)}"

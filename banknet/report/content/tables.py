@@ -20,7 +20,7 @@ def with_names(facts: Facts, rows: pd.DataFrame) -> pd.DataFrame:
 
 def countries(facts: Facts) -> Table:
     def on(date: pd.Timestamp) -> pd.DataFrame:
-        rows = facts.countries[facts.countries["date"] == date].set_index("country")
+        rows = facts.countries_on(date)
         return rows.assign(links=rows[list(COUNTRY_DEGREES)].sum(axis=1))
 
     rows = on(facts.latest)

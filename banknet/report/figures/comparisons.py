@@ -24,7 +24,7 @@ _MOST_BARS = {"countries": 40, "banks": 16}
 
 
 def flows_figure(facts: Facts, date: pd.Timestamp, ax: Axes | None = None) -> Figure:
-    present = set(facts.countries["country"][facts.countries["date"] == date])
+    present = facts.countries_on(date).index
     codes = pd.Index([code for code in facts.rings.groups.index if code in present])
     names = [shortened(facts.names[code], 24) for code in codes]
     count = len(codes)

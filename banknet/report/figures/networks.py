@@ -27,9 +27,7 @@ def network_figure(
     facts: Facts, date: pd.Timestamp, code: str | None = None, ax: Axes | None = None
 ) -> Figure:
     half = facts.rings.half_height
-    chart, edges = Chart(ax, 400 * half, left=0), facts.study.edges(date=date)
-    if code is not None:
-        edges = edges[(edges["source_country"] == code) | (edges["target_country"] == code)]
+    chart, edges = Chart(ax, 400 * half, left=0), facts.study.edges(code, date=date)
     size = _frame(chart, 0.0, half, half)
     coloured = (edges["source_country"] != edges["target_country"]) | (len(facts.names) == 1)
     banks = _draw(chart.ax, facts, date, edges, coloured, 0, size)
