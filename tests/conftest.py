@@ -13,6 +13,8 @@ from tests.support import quick_run, small_panel
 gc.set_threshold(100_000)
 # For the processes that the tests start, which share few cores and have small matrices.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# No test depends on the day on which it runs. `set_clock` chooses another moment.
+os.environ["BANKNET_NOW"] = "2026-06-15T12:00+00:00"
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=25)
 settings.load_profile("seeded")
 
@@ -23,6 +25,32 @@ def no_waiting_for_the_disk():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(os, "fsync", lambda descriptor: None)
         yield
+
+
+@pytest.fixture
+def set_clock(monkeypatch):
+    """Stop the product's clock at a moment, which is in UTC unless it names its zone."""
+
+    def stop_at(moment):
+        moment = pd.Timestamp(moment)
+        moment = moment if moment.tz else moment.tz_localize("UTC")
+        monkeypatch.setenv("BANKNET_NOW", moment.isoformat())
+
+    return stop_at
+
+
+@pytest.fixture(
+    params=[
+        *(f"2025-12-{day}T23:30+00:00" for day in range(22, 29)),  # Monday to Sunday
+        "2026-01-01T00:30+09:00",  # New Year in Tokyo, and still the old year in UTC
+        "2026-03-29T00:30+00:00",  # just before Europe's clocks go forward
+        "2026-03-30T00:30+02:00",  # and the night after
+    ]
+)
+def today(request, set_clock):
+    """Runs a test on each weekday, at New Year and across a change to summer time."""
+    set_clock(request.param)
+    return pd.Timestamp(request.param[:10])
 
 
 @pytest.fixture(scope="session")

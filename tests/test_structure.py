@@ -12,7 +12,7 @@ import pytest
 import banknet
 
 ROOT = Path(__file__).parents[1]
-BASE = {"arrays", "compiled", "durable", "errors", "extras", "version", "wording"}
+BASE = {"arrays", "clock", "compiled", "durable", "errors", "extras", "version", "wording"}
 MAY_IMPORT = {
     "causal": set(),
     "autoregression": set(),
@@ -65,3 +65,9 @@ def test_every_imported_package_is_declared():
 @pytest.mark.parametrize("module", [banknet, banknet.causal])
 def test_public_names_exist_and_explain_themselves(module):
     assert all(getattr(module, name).__doc__ for name in module.__all__)
+
+
+def test_only_the_clock_reads_the_time():
+    asks = re.compile(r"(datetime|date|Timestamp)\.(now|today|utcnow)\(|time\.time\(|64\(\"today")
+    files = [*(ROOT / "banknet").rglob("*.py"), *(ROOT / "tests").rglob("*.py")]
+    assert [path.name for path in files if asks.search(path.read_text())] == ["clock.py"]

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import click
 
+from banknet import clock
 from banknet.errors import BanknetError, InputError
 
 
@@ -36,7 +37,7 @@ def fetch(
     from banknet.feeds.refresh import failures, refresh
     from banknet.wording import counted
 
-    if start and start > datetime.now():
+    if start and start.date() > clock.today():
         raise InputError(f"--start {start:%Y-%m-%d} is in the future.")
     folder = Path(out).expanduser()
     outcomes = refresh([*lists, *tickers], folder, pd.Timestamp(start) if start else None)

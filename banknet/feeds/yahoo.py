@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from banknet import clock
 from banknet.errors import BanknetError
 from banknet.extras import require
 from banknet.feeds.price_file import COLUMNS, PRICES
@@ -51,7 +52,8 @@ def daily_bars(ticker: str, start: pd.Timestamp) -> pd.DataFrame:
     bars, facts = _ask_patiently(ticker, start)
     if not bars.empty:
         days = pd.DatetimeIndex(bars.index)
-        closed = days.tz_localize(None) <= _last_closed_day(facts, _now().tz_convert(days.tz))
+        now = pd.Timestamp(clock.now()).tz_convert(days.tz)
+        closed = days.tz_localize(None) <= _last_closed_day(facts, now)
         bars = bars.set_axis(days.tz_localize(None))[closed]
         bars = _with_splits_applied(_traded(bars))
     if bars.empty:
@@ -107,10 +109,6 @@ def _raising_errors(yfinance: ModuleType) -> Iterator[None]:
         yield
     finally:
         yfinance.config.debug.hide_exceptions = before
-
-
-def _now() -> pd.Timestamp:
-    return pd.Timestamp.now("UTC")
 
 
 def _last_closed_day(facts: Mapping[str, Any], now: pd.Timestamp) -> pd.Timestamp:

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from banknet import clock
 from banknet.errors import InputError
 from banknet.inputs.events import read_events
 from banknet.inputs.panel import Panel
@@ -79,7 +80,7 @@ def _refuse_stray_dates(panel: Panel) -> None:
 
 def _refuse_old_data(selection: Selection, max_age: int) -> None:
     """Most banks must be fresh, so that neither one live feed nor padded rows hide the rest."""
-    values, today = selection.values, pd.Timestamp.today().normalize()
+    values, today = selection.values, pd.Timestamp(clock.today())
     rows = last_rows(~np.isnan(values) & ~repeats(values, selection.holds_returns))
     last = pd.Series(selection.dates[np.maximum(rows, 0)], index=list(selection.tickers))
     last = last[last >= last.max() - pd.Timedelta(days=max_age + _LONG_GONE_DAYS)]

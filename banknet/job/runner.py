@@ -2,13 +2,13 @@
 
 import logging
 import tempfile
-import time
 from contextlib import ExitStack, suppress
 from dataclasses import replace
-from datetime import UTC, datetime
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
+from banknet import clock
 from banknet.durable import as_json, replace_file
 from banknet.errors import InputError, StudyBusyError
 from banknet.extras import require_lingam
@@ -29,7 +29,7 @@ SUMMARY = "summary.json"
 
 def run_job(options: Options, compute: Compute) -> tuple[Snapshot, dict[str, Any]]:
     """The study, and the summary of this run. With no `out`, the study lives in memory."""
-    started = time.time()
+    started = clock.now()
     unfetched: list[str] = []
     try:
         if options.ordering == "lingam":
@@ -68,7 +68,7 @@ def _record_failure(folder: Path, summary: dict[str, Any]) -> None:
 
 
 def _run(
-    options: Options, compute: Compute, started: float, unfetched: list[str]
+    options: Options, compute: Compute, started: datetime, unfetched: list[str]
 ) -> tuple[Snapshot, dict[str, Any]]:
     panel = load_panel(options)
     for note in panel.notes:
@@ -119,10 +119,10 @@ def _reports(study: Results, folder: Path, options: Options) -> list[Path]:
     return reports + (publishing.archive_reports(study, folder) if options.archive else [])
 
 
-def _timing(started: float) -> dict[str, Any]:
+def _timing(started: datetime) -> dict[str, Any]:
     return {
-        "started": datetime.fromtimestamp(started, UTC).isoformat(timespec="seconds"),
-        "seconds": round(time.time() - started, 2),
+        "started": started.isoformat(timespec="seconds"),
+        "seconds": round((clock.now() - started).total_seconds(), 2),
     }
 
 

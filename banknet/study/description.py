@@ -1,12 +1,12 @@
 """The manifest of a study that is about to be committed."""
 
 import platform
-from datetime import UTC, datetime
 from importlib.metadata import version
 from typing import Any
 
 import pandas as pd
 
+from banknet import clock
 from banknet.study.layout import FORMAT, FORMAT_VERSION, Manifest
 from banknet.study.news import gather_news
 from banknet.study.plan import Plan
@@ -25,7 +25,7 @@ def describe(
     standouts: list[dict[str, Any]],
 ) -> Manifest:
     """`index` is the windows table. The draft fills in `folder` and `tables`."""
-    now = datetime.now(UTC).isoformat(timespec="seconds")
+    now = clock.now().isoformat(timespec="seconds")
     revisions = list(previous.manifest["revisions"]) if previous else []
     revision, notices, news = gather_news(plan, index, alerts, standouts, previous)
     packages = {"banknet": __version__, "python": platform.python_version()}

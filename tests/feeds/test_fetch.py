@@ -122,11 +122,11 @@ def test_nothing_new_touches_nothing(yahoo, fetch, folder):
         ("07-01 00:10", None, "06-30"),
     ],
 )
-def test_the_bar_of_an_open_session_is_dropped(yahoo, fetch, monkeypatch, now, session_end, last):
+def test_the_bar_of_an_open_session_is_dropped(yahoo, fetch, set_clock, now, session_end, last):
     def in_tokyo(time):
         return time and pd.Timestamp(f"2021-{time}", tz="Asia/Tokyo")
 
-    monkeypatch.setattr("banknet.feeds.yahoo._now", lambda: in_tokyo(now).tz_convert("UTC"))
+    set_clock(in_tokyo(now))
     yahoo.bars["8306.T"], yahoo.session_end = traded(), in_tokyo(session_end)
     assert f"through 2021-{last}" in fetch("8306.T")
 
@@ -274,7 +274,7 @@ def test_the_lists_hold_known_banks_at_home():
 
 
 @pytest.mark.filterwarnings("ignore::banknet.BanknetWarning")
-def test_the_global_pipeline_fetches_and_runs(yahoo, tmp_path):
+def test_the_global_pipeline_fetches_and_runs(yahoo, tmp_path, today):
     pipeline = tmp_path / "pipelines" / "global.toml"
     pipeline.parent.mkdir()
     shutil.copy(Path(__file__).parents[2] / "pipelines" / "global.toml", pipeline)
@@ -284,11 +284,13 @@ def test_the_global_pipeline_fetches_and_runs(yahoo, tmp_path):
     with pytest.raises(banknet.BanknetError, match=r"Could not fetch JPM, BAC"):
         banknet.run(pipeline, **quickly)
 
-    end = pd.Timestamp.today().normalize() - pd.Timedelta(days=2)
+    end = today - pd.Timedelta(days=2)
     tickers = ["JPM", "BAC", "BARC.L", "8306.T"]
     yahoo.bars = {ticker: traded(70, seed, end) for seed, ticker in enumerate(tickers)}
     study = banknet.run(pipeline, **quickly)
-    assert study.dates[-1] == yahoo.bars["JPM"].index[-1]
+    days = yahoo.bars["JPM"].index
+    assert study.run_summary["data_through"] == f"{days[-1]:%Y-%m-%d}"
+    assert study.dates[-1] == days[days.day_of_week == 4][-1]  # the pipeline's step is a week
     assert set(study.countries()["country"]) == {"GB", "JP", "US"}
     assert "Could not fetch C, WFC" in (tmp_path / "reports/global/summary.json").read_text()
 

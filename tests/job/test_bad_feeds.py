@@ -113,8 +113,8 @@ def test_stopped_feeds_and_departures_are_each_told_once(tmp_path):
 
 
 @pytest.mark.parametrize("spoil", [feeds.stop, feeds.freeze])
-def test_one_live_feed_does_not_make_the_data_fresh(spoil):
-    prices = feeds.closes(end=pd.Timestamp.today().normalize() - pd.Timedelta(days=2))
+def test_one_live_feed_does_not_make_the_data_fresh(spoil, today):
+    prices = feeds.closes(end=today - pd.Timedelta(days=2))
     assert "BB.L" in told(spoil(prices, feeds.TICKERS[1:4], 405), max_age=6)
     with pytest.raises(InputError, match=rf"7 of 8 banks.*HH.MI \({prices.index[404]:%Y-%m-%d}\)"):
         run(spoil(prices, feeds.TICKERS[1:], 405), max_age=6)

@@ -34,12 +34,12 @@ def test_the_published_panel(reference, clone, name, banks, events):
     assert study.manifest["settings"]["transform"] == ("none" if name == "paper" else "log")
 
 
-def test_the_daily_job(clone):
-    panel = small_panel(days=900)
+def test_the_daily_job(clone, today):
+    panel = small_panel(days=790)
     returns = np.sqrt(panel.values) * np.random.default_rng(0).normal(size=panel.values.shape)
     prices = 100 * np.exp(returns.cumsum())
-    closed = pd.Timestamp.today().normalize() - pd.Timedelta(days=2)  # in every time zone
-    prices.index = pd.bdate_range(end=closed, periods=900, name="Date")
+    closed = today - pd.Timedelta(days=2)  # in every time zone
+    prices.index = pd.bdate_range(end=closed, periods=790, name="Date")
     (clone / "data" / "prices").mkdir()
     for ticker, close in prices.items():
         close.rename("Close").to_csv(clone / "data" / "prices" / f"{ticker}.csv")

@@ -47,9 +47,9 @@ def test_an_alert_for_an_unknown_country_fails_before_any_work(tmp_path):
     assert not (tmp_path / "study").exists()
 
 
-def test_old_data_fail_and_the_summary_says_so(tmp_path):
+def test_old_data_fail_and_the_summary_says_so(tmp_path, today):
     panel = small_panel()
-    ten_days_ago = pd.Timestamp.today().normalize() - pd.Timedelta(days=10)
+    ten_days_ago = today - pd.Timedelta(days=10)
     dates = pd.date_range(end=ten_days_ago, periods=len(panel.values))
     recent = with_values(panel, panel.values.set_axis(dates))
     good = quick_run(recent, out=tmp_path, max_age=11)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from banknet import clock
 from banknet.arrays import Ints
 from banknet.errors import InputError
 from banknet.inputs.cells.stamps import SATURDAY, Stamp, weekdays
@@ -90,6 +91,6 @@ def _choose(readings: dict[Epoch, Ints], seconds: Ints) -> Epoch | None:
     if _UNIX not in readings:
         return fitting[0] if len(fitting) == 1 and len(seconds) >= _ENOUGH_DAYS else None
     # Time since 1960 looks like a Sunday market ten years later, so only the future rules that out.
-    is_future = readings[_UNIX].max() > np.datetime64("today", "D").astype(np.int64) + 1
+    is_future = readings[_UNIX].max() > np.datetime64(clock.today()).astype(np.int64) + 1
     at_midnight = not (seconds % _DAY).any()
     return _STATA_TIME if fitting == [_STATA_TIME] and is_future and at_midnight else _UNIX

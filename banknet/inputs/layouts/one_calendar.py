@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from banknet import clock
 from banknet.arrays import Floats, Ints
 from banknet.errors import InputError
 from banknet.inputs.files.limits import check_shape
@@ -81,7 +82,7 @@ def _two_values(ticker: str, rivals: Sequence[Series], day: int) -> InputError:
 
 def _refuse_future(days: Ints, every: list[Series]) -> None:
     # East of Greenwich it may already be tomorrow.
-    tomorrow = np.datetime64("today", "D").astype(np.int64) + 1
+    tomorrow = np.datetime64(clock.today()).astype(np.int64) + 1
     if days[-1] <= tomorrow:
         return
     owners: dict[int, Series] = {}

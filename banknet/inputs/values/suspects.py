@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from banknet import clock
 from banknet.inputs.banks.hours import Clock
 from banknet.inputs.values.jumps import Fault, return_faults
 from banknet.inputs.values.spikes import volatility_faults
@@ -71,9 +72,9 @@ def _unclosed(panel: "Panel") -> Iterator[Fault]:
     """The last row's values from markets that were still open when the input was saved."""
     if panel.simulated or panel.values.empty:
         return
-    day, now = panel.values.index[-1], pd.Timestamp.now("UTC")
+    day, now = panel.values.index[-1], pd.Timestamp(clock.now())
     for moment in panel.saved, now:
-        hour = ((moment or now).tz_convert(None) - day) / pd.Timedelta(hours=1)
+        hour = (min(moment or now, now).tz_convert(None) - day) / pd.Timedelta(hours=1)
         if hour > -24:  # a file cannot predate its last row; if it seems to, its time was lost
             break
     else:
