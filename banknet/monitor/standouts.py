@@ -35,7 +35,8 @@ _SCHEMA = pa.schema(
 
 
 def clock_of(roster: pd.DataFrame) -> Clock:
-    return Clock.of_banks(list(roster["listing"].fillna("")), roster["tier"].to_numpy(dtype=float))
+    markets, tiers = list(roster["listing"].fillna("")), roster["tier"].to_numpy(dtype=float)
+    return Clock.of_banks(markets, tiers, pd.to_datetime(roster["last"]).max())
 
 
 def rest_on(rows: pd.DataFrame, suspects: pd.DataFrame, series: str) -> Flags:

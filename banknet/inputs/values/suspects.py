@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from banknet import clock
-from banknet.inputs.banks.hours import Clock
+from banknet.inputs.banks.sessions import has_closed
 from banknet.inputs.values.jumps import Fault, return_faults
 from banknet.inputs.values.spikes import volatility_faults
 from banknet.inputs.values.trading import markets_of
@@ -19,7 +19,6 @@ if TYPE_CHECKING:
 
 OPEN_SESSION = "open session"
 _MOST_NAMED = 10
-_WINTER = (11, 12, 1, 2, 3)
 
 
 def find_suspects(panel: "Panel") -> pd.DataFrame:
@@ -73,16 +72,16 @@ def _unclosed(panel: "Panel") -> Iterator[Fault]:
     if panel.simulated or panel.values.empty:
         return
     day, now = panel.values.index[-1], pd.Timestamp(clock.now())
-    for moment in panel.saved, now:
-        hour = (min(moment or now, now).tz_convert(None) - day) / pd.Timedelta(hours=1)
+    for moment in min(panel.saved or now, now), now:
+        hour = (moment.tz_convert(None) - day) / pd.Timedelta(hours=1)
         if hour > -24:  # a file cannot predate its last row; if it seems to, its time was lost
             break
     else:
         return
     tickers = list(panel.values.columns)
     tiers = panel.banks.reindex(tickers, columns=["tier"])["tier"].to_numpy(dtype=float)
-    closes = Clock.of_banks(markets_of(panel.banks, tickers), tiers).closes
-    closes = closes + (tiers > 1) * (day.month in _WINTER)
-    for bank in np.flatnonzero((hour < closes) & panel.values.iloc[-1].notna().to_numpy()):
+    markets = zip(markets_of(panel.banks, tickers), tiers.tolist(), strict=True)
+    is_open = np.array([not has_closed(market, day, moment, tier) for market, tier in markets])
+    for bank in np.flatnonzero(is_open & panel.values.iloc[-1].notna().to_numpy()):
         account = "the value was saved before that day's session had closed"
         yield Fault(len(panel.values) - 1, int(bank), np.nan, OPEN_SESSION, account)
