@@ -17,9 +17,9 @@ from banknet.inputs.banks.identify import identify_banks
 from banknet.inputs.banks.registry import is_bond, ticker_key
 from banknet.inputs.files.frames import as_pandas
 from banknet.inputs.files.sources import Sources
-from banknet.inputs.layouts.descriptions import facts_by_ticker
 from banknet.inputs.layouts.series_of_files import Source, collect_pieces
-from banknet.inputs.layouts.shelf import IN_MEMORY, Series
+from banknet.inputs.layouts.spill_file import IN_MEMORY, Series
+from banknet.inputs.layouts.stated_facts import facts_by_ticker
 from banknet.inputs.layouts.wanted_columns import choose_columns
 from banknet.inputs.measuring import Measured, measure_banks
 from banknet.inputs.notes import Notes
@@ -68,8 +68,8 @@ def read_panel(
     options = Options(kind, estimator, sheet, date_order, decimal, encoding, column)
     notes, reading = Notes(), Notes()
     sources = Sources(notes)
-    with tempfile.SpooledTemporaryFile(IN_MEMORY) as shelf:
-        pieces = collect_pieces(_inputs(source), options, sources, shelf, notes)
+    with tempfile.SpooledTemporaryFile(IN_MEMORY) as spill_file:
+        pieces = collect_pieces(_inputs(source), options, sources, spill_file, notes)
         pa.default_memory_pool().release_unused()
         pieces = _named_as_in_banks_file(pieces, banks, encoding)
         pieces, excluded = _without_excluded(pieces, exclude, notes)

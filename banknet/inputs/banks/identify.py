@@ -7,10 +7,10 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 
 from banknet.errors import InputError, did_you_mean
-from banknet.inputs.banks.identity import identify
 from banknet.inputs.banks.match_notes import match_notes
 from banknet.inputs.banks.matching import doubtful_labels, panel_market
 from banknet.inputs.banks.registry import ticker_key
+from banknet.inputs.banks.series_identity import identify
 from banknet.inputs.banks.short_names import told_apart
 from banknet.wording import counted, listed
 

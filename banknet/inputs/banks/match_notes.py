@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from banknet.inputs.banks.identity import Identity
+from banknet.inputs.banks.series_identity import Identity
 from banknet.wording import counted, listed
 
 _GUESSES = {

@@ -20,9 +20,9 @@ from banknet.inputs.cells.labels import (
 from banknet.inputs.cells.numerals import Content
 from banknet.inputs.files.cell_grid import Coded, coded
 from banknet.inputs.layouts.dated_rows import NoSeriesError, Table
-from banknet.inputs.layouts.dated_series import Piece
-from banknet.inputs.layouts.descriptions import latest_text, listing_of_database
+from banknet.inputs.layouts.piece import Piece
 from banknet.inputs.layouts.row_tickers import row_tickers, rows_by_code, without_point
+from banknet.inputs.layouts.stated_facts import latest_text, listing_of_database
 from banknet.inputs.notes import Notes
 from banknet.wording import listed
 

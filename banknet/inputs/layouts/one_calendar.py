@@ -8,7 +8,7 @@ from banknet import clock
 from banknet.arrays import Floats, Ints
 from banknet.errors import InputError
 from banknet.inputs.files.limits import check_shape
-from banknet.inputs.layouts.shelf import Series
+from banknet.inputs.layouts.spill_file import Series
 from banknet.inputs.notes import Notes
 
 # By ticker and field.

@@ -8,7 +8,7 @@ from banknet.errors import InputError
 from banknet.inputs.cells.labels import UNKNOWN
 from banknet.inputs.files.cell_grid import as_text
 from banknet.inputs.layouts.dated_rows import Table
-from banknet.inputs.layouts.dated_series import Piece
+from banknet.inputs.layouts.piece import Piece
 from banknet.inputs.notes import Notes
 
 # With this many short rows, the writer leaves out empty cells at the end of a row.

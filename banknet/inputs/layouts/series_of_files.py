@@ -16,9 +16,9 @@ from banknet.inputs.files.sources import SET_ASIDE, Document, Sources, is_side_f
 from banknet.inputs.files.workbooks import is_workbook, refuse_failed_formulas
 from banknet.inputs.layouts.dated_rows import NoSeriesError
 from banknet.inputs.layouts.file_names import ticker_in_name
-from banknet.inputs.layouts.naming import Found, are_named_after_fields, name_pieces
 from banknet.inputs.layouts.series_of_grid import grid_series
-from banknet.inputs.layouts.shelf import Series
+from banknet.inputs.layouts.spill_file import Series
+from banknet.inputs.layouts.tickers_of_files import Found, are_named_after_fields, name_pieces
 from banknet.inputs.notes import Notes
 from banknet.inputs.options import Options
 from banknet.wording import fold, listed
@@ -36,18 +36,22 @@ _OTHER_MEASURES = re.compile(
 
 
 def collect_pieces(
-    inputs: Iterable[Source], options: Options, sources: Sources, shelf: IO[bytes], notes: Notes
+    inputs: Iterable[Source],
+    options: Options,
+    sources: Sources,
+    spill_file: IO[bytes],
+    notes: Notes,
 ) -> list[Series]:
     found: list[Found] = []
     set_aside, workbooks = [], 0
     for source in inputs:
         if isinstance(source, pd.DataFrame):
             grid = grid_from_frame("The DataFrame", "bank", source)
-            found.append(Found(grid.stem, grid_series(grid, options, shelf, notes)))
+            found.append(Found(grid.stem, grid_series(grid, options, spill_file, notes)))
             continue
         for document in sources.documents(source):
             workbooks += is_workbook(document)
-            series = _document_pieces(document, options, shelf, notes)
+            series = _document_pieces(document, options, spill_file, notes)
             parent = document.stem if len(series) > 1 else document.parent
             found += [replace(one, folder=document.folder, parent=parent) for one in series]
             if not series:
@@ -68,14 +72,14 @@ def collect_pieces(
 
 
 def _document_pieces(
-    document: Document, options: Options, shelf: IO[bytes], notes: Notes
+    document: Document, options: Options, spill_file: IO[bytes], notes: Notes
 ) -> list[Found]:
     """Nothing, for a file that only accompanies the series in a folder or zip."""
     own_notes = Notes()
     grids = grids_of(document, options, own_notes)
     if document.found and _lists_banks_or_events(document.stem, grids[0]) and len(grids) == 1:
         return []
-    found, errors = _read_sheets(grids, options, shelf, own_notes)
+    found, errors = _read_sheets(grids, options, spill_file, own_notes)
     if not found:
         is_prose = document.name.casefold().endswith(".txt") and grids[0].separator == " "
         if not errors or (document.found and (is_side_file(document.stem) or is_prose)):
@@ -108,7 +112,7 @@ def _parts(document: Document) -> str:
 
 
 def _read_sheets(
-    grids: list[Grid], options: Options, shelf: IO[bytes], notes: Notes
+    grids: list[Grid], options: Options, spill_file: IO[bytes], notes: Notes
 ) -> tuple[list[Found], list[NoSeriesError]]:
     several = len(grids) > 1
     has_prices = any(_holds_prices(grid.stem) for grid in grids)
@@ -119,7 +123,7 @@ def _read_sheets(
         if has_prices and _is_other_measure(grid.stem):
             continue
         try:
-            found.append(Found(grid.stem, grid_series(grid, options, shelf, notes)))
+            found.append(Found(grid.stem, grid_series(grid, options, spill_file, notes)))
         except NoSeriesError as error:
             errors.append(error)
         except InputError as error:

@@ -7,17 +7,17 @@ from banknet.inputs.cells.labels import UNKNOWN, UNUSED
 from banknet.inputs.cells.numerals import content_of
 from banknet.inputs.files.cell_grid import Grid
 from banknet.inputs.layouts.dated_rows import NoSeriesError, Table, find_tables
-from banknet.inputs.layouts.dated_series import Piece
 from banknet.inputs.layouts.long import long_pieces
+from banknet.inputs.layouts.piece import Piece
 from banknet.inputs.layouts.row_lengths import check_short_rows, refuse_long_rows
-from banknet.inputs.layouts.shelf import Series, shelve
+from banknet.inputs.layouts.spill_file import Series, spill
 from banknet.inputs.layouts.wide import wide_pieces
 from banknet.inputs.notes import Notes
 from banknet.inputs.options import Options
 from banknet.wording import listed
 
 
-def grid_series(grid: Grid, options: Options, shelf: IO[bytes], notes: Notes) -> list[Series]:
+def grid_series(grid: Grid, options: Options, spill_file: IO[bytes], notes: Notes) -> list[Series]:
     tables = find_tables(grid, options.date_order, notes)
     refuse_long_rows(tables[0])
     pieces = [piece for table in tables for piece in _table_pieces(table, options.column, notes)]
@@ -30,7 +30,7 @@ def grid_series(grid: Grid, options: Options, shelf: IO[bytes], notes: Notes) ->
     check_short_rows(tables[0], used, notes)
     if not used:
         raise NoSeriesError(_why_no_values(grid, pieces, options.column))
-    return shelve(used, options.decimal, shelf)
+    return spill(used, options.decimal, spill_file)
 
 
 def _table_pieces(table: Table, picked: str | None, notes: Notes) -> list[Piece]:

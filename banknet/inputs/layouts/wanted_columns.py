@@ -18,7 +18,7 @@ from banknet.inputs.cells.labels import (
     UNKNOWN,
     VOLATILITY,
 )
-from banknet.inputs.layouts.shelf import Series
+from banknet.inputs.layouts.spill_file import Series
 from banknet.inputs.notes import Notes
 from banknet.inputs.options import Options
 from banknet.wording import listed

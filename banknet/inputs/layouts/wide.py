@@ -26,8 +26,8 @@ from banknet.inputs.cells.labels import (
 from banknet.inputs.cells.numerals import Content, is_currency
 from banknet.inputs.files.cell_grid import as_text
 from banknet.inputs.layouts.dated_rows import Table
-from banknet.inputs.layouts.dated_series import Piece
-from banknet.inputs.layouts.descriptions import wide_facts
+from banknet.inputs.layouts.piece import Piece
+from banknet.inputs.layouts.stated_facts import wide_facts
 from banknet.inputs.notes import Notes
 from banknet.wording import fold, quoted
 

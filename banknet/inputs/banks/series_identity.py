@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from banknet.inputs.banks.countries import country_code
-from banknet.inputs.banks.holidays import market_by_holidays
+from banknet.inputs.banks.listing_by_holidays import market_by_holidays
 from banknet.inputs.banks.markets import split_ticker, tier_of_country
 from banknet.inputs.banks.matching import Match, PanelMarket, by_name, candidates, only_bank
 from banknet.inputs.banks.names import undecorated

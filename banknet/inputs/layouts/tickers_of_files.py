@@ -18,7 +18,7 @@ from banknet.inputs.cells.labels import (
     ticker_rank,
 )
 from banknet.inputs.layouts.file_names import Named, ticker_in_name, without_serial
-from banknet.inputs.layouts.shelf import Series
+from banknet.inputs.layouts.spill_file import Series
 from banknet.inputs.notes import Notes
 from banknet.wording import fold
 

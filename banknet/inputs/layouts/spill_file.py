@@ -1,4 +1,4 @@
-"""Parsed series, put away until all files are read and it is known which of them are needed."""
+"""Parsed series wait in a temporary file until it is known which of them are needed."""
 
 import itertools
 import os
@@ -15,13 +15,13 @@ from banknet.inputs.cells.labels import Field
 from banknet.inputs.cells.numerals import decimal_shown, parse_numbers
 from banknet.inputs.files.cell_grid import as_text, is_text
 from banknet.inputs.layouts.dated_rows import Heading, Table
-from banknet.inputs.layouts.dated_series import Piece
+from banknet.inputs.layouts.piece import Piece
 
-# Beyond this many bytes the shelf is a temporary file.
+# The spill file stays in memory up to this many bytes, and moves to the disk beyond.
 IN_MEMORY = 1 << 22
 
 
-class Shelved(NamedTuple):
+class Spilled(NamedTuple):
     file: IO[bytes]
     start: int
     length: int
@@ -49,9 +49,9 @@ class Series:
     heading: Heading
     column: int
     is_long: bool
-    dates: Shelved
-    rows: Shelved
-    numbers: Shelved | str
+    dates: Spilled
+    rows: Spilled
+    numbers: Spilled | str
     stem: str | None = None
 
     @property
@@ -68,18 +68,20 @@ class Series:
         return self.heading.place(int(self.rows.load()[position]), self.column)
 
 
-def shelve(pieces: list[Piece], decimal: str | None, shelf: IO[bytes]) -> list[Series]:
+def spill(pieces: list[Piece], decimal: str | None, spill_file: IO[bytes]) -> list[Series]:
     series: list[Series] = []
     for table, some in itertools.groupby(pieces, lambda piece: piece.table):
-        series += _shelve_table(table, list(some), decimal, shelf)
+        series += _spill_table(table, list(some), decimal, spill_file)
     return series
 
 
-def _shelve_table(
-    table: Table, pieces: list[Piece], decimal: str | None, shelf: IO[bytes]
+def _spill_table(
+    table: Table, pieces: list[Piece], decimal: str | None, spill_file: IO[bytes]
 ) -> Iterator[Series]:
-    def put_dates(rows: Ints) -> tuple[Shelved, Shelved]:
-        return _put(table.days[rows], shelf), _put(table.grid_rows(rows).astype(np.int32), shelf)
+    def put_dates(rows: Ints) -> tuple[Spilled, Spilled]:
+        return _put(table.days[rows], spill_file), _put(
+            table.grid_rows(rows).astype(np.int32), spill_file
+        )
 
     parsed = _parsed(table, list(dict.fromkeys(piece.column for piece in pieces)), decimal)
     every_row = None
@@ -91,7 +93,7 @@ def _shelve_table(
             dated = put_dates(piece.rows)
         if not isinstance(cells, str):
             own = cells if piece.rows is None else cells.take(piece.rows)
-            cells = _put(own.to_numpy(zero_copy_only=False), shelf)
+            cells = _put(own.to_numpy(zero_copy_only=False), spill_file)
         named = (piece.ticker, piece.field, piece.label, piece.facts)
         yield Series(*named, table.heading, piece.column, piece.rows is not None, *dated, cells)
 
@@ -126,14 +128,14 @@ def _parsed(table: Table, columns: list[int], decimal: str | None) -> dict[int, 
     return parsed
 
 
-def _put(array: np.ndarray[Any, Any], shelf: IO[bytes]) -> Shelved:
+def _put(array: np.ndarray[Any, Any], spill_file: IO[bytes]) -> Spilled:
     try:
-        start = shelf.seek(0, os.SEEK_END)
-        shelf.write(array.tobytes())
-        shelf.flush()
+        start = spill_file.seek(0, os.SEEK_END)
+        spill_file.write(array.tobytes())
+        spill_file.flush()
     except OSError as error:
         raise InputError(
             f"Cannot write to the temporary folder ({error.strerror}), where a large input waits "
             "while it is read. Free some space there, or name another folder in TMPDIR."
         ) from None
-    return Shelved(shelf, start, len(array), array.dtype)
+    return Spilled(spill_file, start, len(array), array.dtype)
