@@ -7,8 +7,10 @@ import numpy as np
 from banknet.arrays import Floats, Ints
 from banknet.errors import InputError
 from banknet.inputs.banks.other_series import other_kind
-from banknet.inputs.cells.labels import HIGH
-from banknet.inputs.layouts.one_calendar import Chosen, aligned_banks, calendar_of
+from banknet.inputs.cells.labels import CLOSE, HIGH
+from banknet.inputs.directions import close_to_close
+from banknet.inputs.layouts.one_calendar import aligned_banks, calendar_of
+from banknet.inputs.layouts.wanted_columns import Choice
 from banknet.inputs.notes import Notes
 from banknet.inputs.options import Options
 from banknet.inputs.values.estimators import adjusted, contradictory, measure, range_variance
@@ -18,7 +20,10 @@ from banknet.wording import counted, listed
 
 
 class Measured(NamedTuple):
-    """`values` are banks by days, and `invalid` counts each bank's impossible ones."""
+    """`values` are banks by days, and `invalid` counts each bank's impossible ones.
+
+    `returns` are the log returns of the banks that have closes beside their volatility.
+    """
 
     kind: str
     tickers: list[str]
@@ -26,12 +31,13 @@ class Measured(NamedTuple):
     values: Floats
     invalid: dict[str, int]
     wicks: tuple[Wick, ...]
+    returns: dict[str, Floats]
 
 
-def measure_banks(
-    chosen: Chosen, kind: str | None, options: Options, origin: str, notes: Notes
-) -> Measured:
+def measure_banks(choice: Choice, options: Options, origin: str, notes: Notes) -> Measured:
     """Bank by bank, so that only one array of the panel's size is held."""
+    chosen, kind = choice.pieces, choice.kind
+    returns = {}
     tickers, days, repairs = list(chosen), calendar_of(chosen), Notes()
     values: Floats = np.empty((len(tickers), len(days)))
     impossible = {}
@@ -43,6 +49,11 @@ def measure_banks(
             values[bank], flags = range_variance(prices, options.estimator)
             impossible[tickers[bank]] = int(flags.sum())
             wicks += long_wicks(tickers[bank], days, prices, values[bank])
+            if CLOSE in prices:
+                ticker = tickers[bank]
+                returns[ticker] = close_to_close(
+                    ticker, prices[CLOSE], choice.closes[ticker], days, repairs
+                )
             if contradictory(prices).sum() > max((~np.isnan(prices[HIGH])).sum() / 2, 5):
                 wrong.append(tickers[bank])
         _refuse_wrong_ranges(wrong, origin)
@@ -56,6 +67,8 @@ def measure_banks(
         for bank, ticker in enumerate(tickers):
             values[bank], flags = measure(values[bank], kind)
             impossible[ticker] = int(flags.sum())
+            if kind.endswith("volatility") and (closes := choice.closes[ticker]):
+                returns[ticker] = close_to_close(ticker, None, closes, days, repairs)
     invalid = {ticker: count for ticker, count in impossible.items() if count}
     if invalid:
         notes.add(
@@ -63,7 +76,7 @@ def measure_banks(
             f"as missing, in {counted(len(invalid), 'bank')}."
         )
     notes.merge(repairs)
-    return Measured(kind, tickers, days, values, invalid, tuple(wicks))
+    return Measured(kind, tickers, days, values, invalid, tuple(wicks), returns)
 
 
 def _refuse_wrong_ranges(wrong: list[str], origin: str) -> None:

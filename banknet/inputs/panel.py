@@ -34,6 +34,12 @@ class Panel:
         saved: when the newest input file was written, if that is known.
         excluded: the series that `exclude` left out, as the input spells them.
         wicks: the highs and lows that lie far from the rest of their bar.
+        return_type: `log` or `simple` if `values` are returns of a known type.
+        spreads: the series that are credit spreads, whose rise is no gain and which have no
+            `returns`.
+        returns: signed daily log returns, as fractions, with the index and columns of `values`.
+            They come from adjusted closes where there are any. NaN is a day without a session, and
+            the next return spans it. None if the input has no prices or returns.
     """
 
     values: pd.DataFrame
@@ -49,6 +55,9 @@ class Panel:
     saved: pd.Timestamp | None = None
     excluded: tuple[str, ...] = ()
     wicks: tuple[Wick, ...] = ()
+    return_type: str | None = None
+    spreads: tuple[str, ...] = ()
+    returns: pd.DataFrame | None = None
 
     def quality(self) -> pd.DataFrame:
         """One row per bank: its dates, coverage, and counts of doubtful values.

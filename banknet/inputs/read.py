@@ -11,12 +11,15 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from banknet.arrays import Ints
 from banknet.errors import InputError, did_you_mean
 from banknet.inputs.banks.banks_file import read_banks
 from banknet.inputs.banks.identify import identify_banks
 from banknet.inputs.banks.registry import is_bond, ticker_key
+from banknet.inputs.directions import settle_return_type, spreads_among
 from banknet.inputs.files.frames import as_pandas
 from banknet.inputs.files.sources import Sources
+from banknet.inputs.layouts.one_calendar import Chosen
 from banknet.inputs.layouts.series_of_files import Source, collect_pieces
 from banknet.inputs.layouts.spill_file import IN_MEMORY, Series
 from banknet.inputs.layouts.stated_facts import facts_by_ticker
@@ -25,6 +28,8 @@ from banknet.inputs.measuring import Measured, measure_banks
 from banknet.inputs.notes import Notes
 from banknet.inputs.options import Options
 from banknet.inputs.panel import Panel
+from banknet.inputs.values.signed import signed_returns
+from banknet.inputs.values.units import volatility_units
 from banknet.inputs.weekdays import note_doubtful_calendar
 from banknet.wording import counted, listed
 
@@ -76,16 +81,18 @@ def read_panel(
         pieces = _without_bonds(pieces, notes)
         origin = listed(dict.fromkeys(piece.heading.name for piece in pieces), 2)
         choice = choose_columns(pieces, options, notes)
-        measured = measure_banks(choice.pieces, choice.kind, options, origin, reading)
+        measured = measure_banks(choice, options, origin, reading)
         described = facts_by_ticker(choice.pieces)
     frame = _frame(measured, origin, notes)
+    chosen = {ticker: choice.pieces[ticker] for ticker in frame.columns}
+    spreads, return_type = _settle_units(measured.kind, frame, chosen, reading)
     reading.merge(notes)
 
     saved, tickers = sources.saved, list(frame.columns)
     given = None if banks is None else read_banks(banks, tickers, sources, reading, encoding)
     table, guesses = identify_banks(tickers, given, described, frame)
     note_doubtful_calendar(frame, table, reading)
-    return Panel(
+    panel = Panel(
         values=frame,
         kind="returns" if measured.kind in ("prices", "returns") else "volatility",
         banks=table,
@@ -97,7 +104,39 @@ def read_panel(
         saved=saved,
         excluded=excluded,
         wicks=measured.wicks,
+        return_type=return_type,
+        spreads=spreads,
+        returns=_returns_beside(measured),
     )
+    return replace(panel, returns=signed_returns(panel))
+
+
+def _settle_units(
+    kind: str, frame: pd.DataFrame, chosen: Chosen, notes: Notes
+) -> tuple[tuple[str, ...], str | None]:
+    """The series that are spreads, and the type of the returns, with notes on what is assumed."""
+    if kind.endswith("volatility"):
+        units = volatility_units(frame.to_numpy())
+        notes.add(
+            f"Going by their size, the values are {'' if units.is_clear else 'assumed to be '}"
+            f"{units.name}. The networks do not depend on their scale."
+        )
+        return (), None
+    if spreads := spreads_among(chosen):
+        notes.add(
+            "Taken by their names for credit spreads, which have no price falls: {}.", *spreads
+        )
+    if kind == "returns":
+        return spreads, settle_return_type(chosen, frame.to_numpy(), notes)
+    return spreads, "log" if kind == "prices" else None
+
+
+def _returns_beside(measured: Measured) -> pd.DataFrame | None:
+    return pd.DataFrame(measured.returns, _dates(measured.days)) if measured.returns else None
+
+
+def _dates(days: Ints) -> pd.DatetimeIndex:
+    return pd.DatetimeIndex(days.astype("datetime64[D]").astype("datetime64[us]"), name="date")
 
 
 def _inputs(source: object) -> list[Source]:
@@ -186,10 +225,9 @@ def _frame(measured: Measured, origin: str, notes: Notes) -> pd.DataFrame:
     packed = values.reshape(-1)[: len(banks) * len(days)].reshape(len(banks), len(days))
     for row, bank in enumerate(banks):
         packed[row] = values[bank, days]
-    dates = measured.days[days]
     return pd.DataFrame(
         packed.T,
-        index=pd.DatetimeIndex(dates.astype("datetime64[D]").astype("datetime64[us]"), name="date"),
+        index=_dates(measured.days[days]),
         columns=tickers[banks],
         copy=False,
     )

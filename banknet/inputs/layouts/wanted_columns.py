@@ -38,11 +38,13 @@ class Choice(NamedTuple):
         pieces: by ticker, under `open`, `high`, `low` and `close` for OHLC, otherwise under
             `value`, beside any factors that adjust a plain close.
         without_range: the banks for whose sake the others' highs and lows go unused.
+        closes: by ticker, the further columns that give signed returns beside a volatility.
     """
 
     kind: str | None
     pieces: dict[str, Fields]
     without_range: tuple[str, ...]
+    closes: dict[str, Fields]
 
 
 def choose_columns(pieces: list[Series], options: Options, notes: Notes) -> Choice:
@@ -57,6 +59,9 @@ def choose_columns(pieces: list[Series], options: Options, notes: Notes) -> Choi
     fell_back = not options.kind and kind in ("prices", RETURNS)
     without_range = _without_range(banks, options, notes) if fell_back else ()
     used = {piece for fields in chosen.values() for some in fields.values() for piece in some}
+    beside = () if kind in ("prices", RETURNS) else (CLOSE, ADJUSTED, *FACTORS)
+    closes = {t: {n: fields[n] for n in beside if n in fields} for t, fields in banks.items()}
+    used |= {piece for fields in closes.values() for some in fields.values() for piece in some}
     notes.unused(*(piece.label for piece in pieces if piece not in used))
     if factors := [
         piece.label for piece in pieces if piece in used and piece.field.name in FACTORS
@@ -71,7 +76,7 @@ def choose_columns(pieces: list[Series], options: Options, notes: Notes) -> Choi
             "Of several measures of volatility, {} is used; --column picks another.", *measures
         )
     unlabelled = not options.kind and any(piece.field.name == UNKNOWN for piece in used)
-    return Choice(None if unlabelled else kind, chosen, without_range)
+    return Choice(None if unlabelled else kind, chosen, without_range, closes)
 
 
 def _usual_spellings(pieces: list[Series], notes: Notes) -> dict[str, str]:

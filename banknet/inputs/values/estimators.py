@@ -54,7 +54,7 @@ def measure(values: Floats, kind: str) -> tuple[Floats, Flags]:
     else:
         valid = _is_positive(values)
     values = np.where(valid, values, np.nan)
-    return _log_returns(values) if kind == "prices" else values, given & ~valid
+    return log_returns(values) if kind == "prices" else values, given & ~valid
 
 
 def _is_positive(values: Floats) -> Flags:
@@ -62,7 +62,7 @@ def _is_positive(values: Floats) -> Flags:
     return positive
 
 
-def _log_returns(prices: Floats) -> Floats:
+def log_returns(prices: Floats) -> Floats:
     """Each return runs from the bank's last price, however long ago."""
     returns = np.full_like(prices, np.nan)
     days = np.flatnonzero(~np.isnan(prices))

@@ -1,7 +1,6 @@
 """The table of values that look like a vendor's fault, each with its likely cause."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -9,19 +8,17 @@ import pandas as pd
 from banknet import clock
 from banknet.inputs.banks.sessions import has_closed
 from banknet.inputs.values.jumps import Fault, return_faults
+from banknet.inputs.values.panel_view import PanelView
 from banknet.inputs.values.spikes import volatility_faults
 from banknet.inputs.values.trading import markets_of
 from banknet.inputs.values.wicks import wick_faults
 from banknet.wording import counted, listed
 
-if TYPE_CHECKING:
-    from banknet.inputs.panel import Panel
-
 OPEN_SESSION = "open session"
 _MOST_NAMED = 10
 
 
-def find_suspects(panel: "Panel") -> pd.DataFrame:
+def find_suspects(panel: PanelView) -> pd.DataFrame:
     """A row for each date and bank whose value is affected. A tick's two days share a message."""
     dates, tickers = pd.DatetimeIndex(panel.values.index), list(panel.values.columns)
     values = panel.values.to_numpy(dtype=float)
@@ -67,7 +64,7 @@ def newest_messages(suspects: pd.DataFrame) -> list[str]:
     return sentences
 
 
-def _unclosed(panel: "Panel") -> Iterator[Fault]:
+def _unclosed(panel: PanelView) -> Iterator[Fault]:
     """The last row's values from markets that were still open when the input was saved."""
     if panel.simulated or panel.values.empty:
         return

@@ -41,6 +41,15 @@ def frozen(values: Floats, holds_returns: bool) -> Flags:
     return found
 
 
+def shut_markets(returns: Floats, markets: Sequence[str]) -> Flags:
+    """The zero returns of days on which several banks of a market stood still and none moved."""
+    shut = np.zeros(returns.shape, dtype=bool)
+    for banks in _by_market(markets):
+        still, moved = returns[:, banks] == 0, np.abs(returns[:, banks]) > 0
+        shut[:, banks] = still & ((still.sum(axis=1) > 1) & ~moved.any(axis=1))[:, None]
+    return shut
+
+
 def run_lengths(flags: Flags) -> Ints:
     """How many flags in a row end at each place."""
     places = np.arange(len(flags))
