@@ -17,9 +17,9 @@ from banknet.version import __version__
 if TYPE_CHECKING:
     from banknet import causal
     from banknet.api import Study, load, run
+    from banknet.inputs.demo import demo_panel, write_demo_prices
     from banknet.inputs.panel import Panel
     from banknet.inputs.read import read_panel
-    from banknet.inputs.simulate import demo_panel
     from banknet.spillover.compute import spillovers
     from banknet.spillover.result import Spillovers
 
@@ -41,6 +41,7 @@ __all__ = [
     "read_panel",
     "run",
     "spillovers",
+    "write_demo_prices",
 ]
 
 # Imported on first use, so that `banknet --help` does not wait for pandas.
@@ -48,10 +49,11 @@ _HOMES = {
     "Panel": "inputs.panel",
     "Spillovers": "spillover.result",
     "Study": "api",
-    "demo_panel": "inputs.simulate",
+    "demo_panel": "inputs.demo",
     "load": "api",
     "read_panel": "inputs.read",
     "run": "api",
+    "write_demo_prices": "inputs.demo",
     "spillovers": "spillover.compute",
 }
 

@@ -9,13 +9,18 @@ from banknet.arrays import Flags, Floats, Ints
 from banknet.inputs.banks.countries import country_name
 from banknet.inputs.banks.identify import identify_banks
 from banknet.inputs.panel import Panel
-from banknet.inputs.simulate_news import with_news
 
 _COUNTRIES = (  # noqa: SIM905
     "JP GB US AU DE CA IT KR FR BR ES CN SE MX CH IN NL SG ZA CL BE NO MY PT AT TW IE HK DK CO"
 ).split()
 _TAIL_DEGREES = 6
 _CRISIS_ROWS = 380
+# The shares of a return's variance that all banks, and those of one country, have in common.
+_WORLD_SHARE = 0.35
+_COUNTRY_SHARE = 0.35
+# Prices fall by this many of a day's deviations on each of the crisis' first days.
+_CRISIS_DRIFT = 0.2
+_FALLING_ROWS = 60
 
 
 @dataclass(frozen=True)
@@ -24,11 +29,6 @@ class Simulation:
 
     panel: Panel
     edges: pd.DataFrame
-
-
-def demo_panel() -> Panel:
-    """Ten simulated years of 24 invented banks in six countries, with a crisis and incidents."""
-    return with_news(simulate_panel().panel)
 
 
 def simulate_panel(
@@ -45,8 +45,9 @@ def simulate_panel(
 
     Same-day edges never point to a market that has closed; `overnight` adds lagged edges that
     do. Each bank's shock size lies within `noise_spread` of the common one, as a share of it.
+    The panel's returns have these variances, and drift down as the crisis begins.
     """
-    network_random, size_random, shock_random = np.random.default_rng(seed).spawn(3)
+    network_random, size_random, shock_random, price_random = np.random.default_rng(seed).spawn(4)
     table = _invent_banks(banks)
     edges = _invent_edges(table, network_random, crisis, overnight)
     sizes = 0.5 * (1 + noise_spread * size_random.uniform(-1, 1, banks))
@@ -61,17 +62,33 @@ def simulate_panel(
     logs = _propagate(shocks, edges, in_crisis)
     logs[in_crisis] += 1.2 * np.exp(-np.arange(in_crisis.sum()) / 150)[:, None]
 
+    variances = pd.DataFrame(np.exp(logs - 9), index=dates, columns=table.index)
+    moves = price_shocks(table, days, price_random)
+    moves[onset : onset + _FALLING_ROWS] -= _CRISIS_DRIFT * crisis
+
     events = pd.DataFrame({"date": dates[[onset]], "name": ["Simulated crisis begins"]})
     panel = Panel(
-        values=pd.DataFrame(np.exp(logs - 9), index=dates, columns=table.index),
+        values=variances,
         kind="volatility",
         banks=table,
         notes=("The data are simulated: the banks, their values and the events are invented.",),
         simulated=True,
         events=events[: int(crisis)],
+        returns=variances**0.5 * moves,
     )
     ends = {end: table.index[edges[end]] for end in ("source", "target")}
     return Simulation(panel, edges.assign(**ends))
+
+
+def price_shocks(banks: pd.DataFrame, days: int, random: np.random.Generator) -> Floats:
+    """Standard normal draws, days by banks, correlated more within a country than across."""
+    homes, countries = pd.factorize(banks["country"])
+    shocks: Floats = (
+        np.sqrt(_WORLD_SHARE) * random.standard_normal((days, 1))
+        + np.sqrt(_COUNTRY_SHARE) * random.standard_normal((days, len(countries)))[:, homes]
+        + np.sqrt(1 - _WORLD_SHARE - _COUNTRY_SHARE) * random.standard_normal((days, len(banks)))
+    )
+    return shocks
 
 
 def _invent_banks(count: int) -> pd.DataFrame:

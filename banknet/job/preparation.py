@@ -7,10 +7,10 @@ import pandas as pd
 
 from banknet import clock
 from banknet.errors import InputError
+from banknet.inputs.demo import demo_panel
 from banknet.inputs.events import read_events
 from banknet.inputs.panel import Panel
 from banknet.inputs.read import read_panel
-from banknet.inputs.simulate import demo_panel
 from banknet.inputs.values.trading import last_rows, repeats
 from banknet.job.options import READING, Options
 from banknet.report.wording import window_length

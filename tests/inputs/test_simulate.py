@@ -1,8 +1,10 @@
 import numpy as np
 import pandas as pd
+import pytest
 
 import banknet
 from banknet.inputs.simulate import simulate_panel
+from banknet.inputs.values.suspects import find_suspects
 from tests.support import pairs
 
 
@@ -14,6 +16,34 @@ def test_the_demo_is_seeded_persistent_and_heavy_tailed():
     assert panel.banks["country"].nunique() == 6
     assert logs.apply(pd.Series.autocorr).min() > 0.4
     assert logs.kurt().median() > 0.5
+
+
+def test_simulated_returns_have_the_variances_and_move_together_by_country():
+    panel = simulate_panel(crisis=False).panel
+    shocks = panel.returns / np.sqrt(panel.values)
+    assert shocks.std().between(0.93, 1.07).all()
+    assert shocks["SIM-JP1"].corr(shocks["SIM-JP2"]) == pytest.approx(0.7, abs=0.05)
+    assert shocks["SIM-JP1"].corr(shocks["SIM-US2"]) == pytest.approx(0.35, abs=0.05)
+    assert 0.18 < panel.returns.std().median() * 252**0.5 < 0.3
+
+
+def test_the_demo_has_a_crash_a_rally_and_ends_on_a_fall():
+    returns = banknet.demo_panel().returns
+    crash = np.expm1(returns["2014-07-03":"2014-10-13"].sum())
+    assert crash.idxmin() == "SIM-US3"
+    assert crash.min() < -0.7
+    assert crash.mean() < -0.25
+    assert returns.mean(axis=1).idxmax() == pd.Timestamp("2014-10-14")
+    assert np.expm1(returns["SIM-DE3"].iloc[-1]) == pytest.approx(-0.24)
+
+
+def test_the_demos_price_files_read_back_as_the_demo(tmp_path):
+    demo, read = banknet.demo_panel(), banknet.read_panel(banknet.write_demo_prices(tmp_path))
+    tickers = demo.values.columns
+    np.testing.assert_allclose(read.values[tickers], demo.values, rtol=0.01)
+    np.testing.assert_allclose(read.returns[tickers][1:], demo.returns[1:], atol=1e-5)
+    assert read.banks["country"].to_dict() == demo.banks["country"].to_dict()
+    assert find_suspects(read).empty
 
 
 def test_the_known_network_is_recovered_and_the_crisis_shows():
