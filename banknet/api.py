@@ -5,8 +5,8 @@ from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from banknet.content.wording import window_length
 from banknet.errors import InputError
-from banknet.report.wording import window_length
 from banknet.study.periods import When
 from banknet.study.results import Results
 from banknet.study.snapshot import Snapshot

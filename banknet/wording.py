@@ -17,11 +17,11 @@ def fold(text: str) -> str:
 
 
 def listed(items: Iterable[str], most: int = 8) -> str:
-    """The first few items, and how many more there are."""
-    every = list(items)
-    if len(every) <= most + 1:
-        return ", ".join(every)
-    return f"{', '.join(every[:most])} and {len(every) - most:,} more"
+    """`A, B and C`. A long list names its first few items and says how many more there are."""
+    names = list(items)
+    if len(names) > most + 1:
+        names = [*names[:most], f"{len(names) - most:,} more"]
+    return " and ".join([", ".join(names[:-1]), names[-1]] if len(names) > 1 else names)
 
 
 def counted(count: int, one: str, many: str = "") -> str:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from banknet import clock
+from banknet.content.wording import window_length
 from banknet.errors import InputError
 from banknet.inputs.demo import demo_panel
 from banknet.inputs.events import read_events
@@ -13,7 +14,6 @@ from banknet.inputs.panel import Panel
 from banknet.inputs.read import read_panel
 from banknet.inputs.values.trading import last_rows, repeats
 from banknet.job.options import READING, Options
-from banknet.report.wording import window_length
 from banknet.rolling.calendar import MIN_ROWS
 from banknet.rolling.selection import Selection, select, selection_notes
 from banknet.rolling.windows import plan_windows

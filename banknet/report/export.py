@@ -7,9 +7,9 @@ from io import BytesIO
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from banknet.content.wording import SIMULATED
 from banknet.errors import InputError
 from banknet.report.facts import Facts
-from banknet.report.wording import SIMULATED
 from banknet.study.periods import When
 from banknet.study.results import Results
 

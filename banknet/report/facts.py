@@ -9,13 +9,11 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from banknet.content.wording import COUNTRY_TERMS, GROUP_TERMS, with_article
 from banknet.report.layout.world import longitude
-from banknet.report.wording import COUNTRY_TERMS, GROUP_TERMS, with_article
 from banknet.study.names import groups_are_countries
 from banknet.study.results import Results
 
-SYSTEM_DEGREES = ("avg_degree", "domestic_degree", "cross_border_degree")
-COUNTRY_DEGREES = ("intra_degree", "in_degree", "out_degree")
 T = TypeVar("T")
 
 

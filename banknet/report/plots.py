@@ -19,10 +19,10 @@ from banknet.report.figures.networks import event_figure, links_figure, network_
 from banknet.report.figures.ranking import ranking_figure
 from banknet.report.figures.responses import responses_figure
 from banknet.report.figures.series import comovement_figure, country_figure, system_figure
-from banknet.report.wording import listed
 from banknet.study.names import find_group
 from banknet.study.periods import When, bounds, estimated_date, last_on_or_before
 from banknet.study.results import Level, Results
+from banknet.wording import listed
 
 
 class Plots:

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 import xlsxwriter
 
+from banknet.content.table import Kind, Table
+from banknet.content.wording import SIMULATED
 from banknet.report import palette
 from banknet.report.content.document import Document
 from banknet.report.content.sheets import sheets
-from banknet.report.content.table import Kind, Table
 from banknet.report.facts import Facts
-from banknet.report.wording import SIMULATED
 
 _HEADING_ROW = 3
 _WIDEST = 100

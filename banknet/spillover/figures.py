@@ -9,13 +9,13 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from banknet.arrays import Floats
+from banknet.content.wording import day, shortened
 from banknet.errors import InputError
 from banknet.report import palette
 from banknet.report.figures.chart import Chart
 from banknet.report.figures.frame import SMALL, margin_for
 from banknet.report.figures.lettering import lettering, width
 from banknet.report.figures.time_axis import draw_time_axis
-from banknet.report.wording import day, shortened
 from banknet.spillover.estimates import Estimates, Level
 from banknet.study.periods import When
 

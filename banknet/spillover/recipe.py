@@ -7,8 +7,8 @@ import numpy as np
 from pydantic import Field, ValidationError, field_validator, model_validator
 
 from banknet.autoregression.decomposition import band_of_frequency
+from banknet.content.wording import window_length
 from banknet.errors import InputError
-from banknet.report.wording import window_length
 from banknet.rolling.calendar import parse_window
 from banknet.rolling.settings import Amount, Settings, Strict
 

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from banknet.content.wording import SIMULATED
 from banknet.errors import DiagnosticWarning
-from banknet.report.wording import SIMULATED
 from banknet.spillover import frames
 from banknet.spillover.estimates import Estimates, Flows, Level
 from banknet.spillover.placebo import placebo_tables

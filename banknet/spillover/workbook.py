@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 import xlsxwriter
 
-from banknet.report.content.table import Column, Kind, Table
-from banknet.report.wording import day
+from banknet.content.table import Column, Kind, Table
+from banknet.content.wording import day
 from banknet.report.workbook import add_sheet
 from banknet.spillover.estimates import MEAN, Estimates
 from banknet.spillover.frames import net_by_pair

@@ -56,7 +56,7 @@ def test_files_that_accompany_the_series_in_a_zip_are_set_aside(tmp_path):
     files |= {"banks.csv": "ticker,country\nJPM,US\n", "__MACOSX/._panel.csv": "\0"}
     panel = read_panel(write(tmp_path, zipped(files), "all.zip"))
     assert_values(panel, VARIANCES)
-    assert "fit.R, readme.txt, all.zip/banks.csv" in notes(panel)
+    assert "fit.R, readme.txt and all.zip/banks.csv" in notes(panel)
     assert "pass it with --banks" in notes(panel)
 
 

@@ -32,7 +32,7 @@ def test_figures_by_bank(flawed):
         "Start late: LATE (2021-02-15).",
         "End early: FAILED (2021-03-26).",
         "THIN (49% missing).",
-        "by longest run: FLAT (99), HALTED (7).",
+        "by longest run: FLAT (99) and HALTED (7).",
         "median): WILD (1).",
         "Constant series: FLAT.",
         "Duplicated series: ALDER.L = COPY.",

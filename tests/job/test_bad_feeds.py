@@ -103,7 +103,7 @@ def test_a_bank_whose_price_stands_still_leaves():
 def test_stopped_feeds_and_departures_are_each_told_once(tmp_path):
     dead = feeds.stop(PRICES, ["AA.L", "BB.L"], 396)
     assert told(dead[:402], out=tmp_path) == ""  # so far it could be a holiday
-    assert "AA.L (2023-05-29), BB.L (2023-05-29)" in told(dead[:408], out=tmp_path)
+    assert "AA.L (2023-05-29) and BB.L (2023-05-29)" in told(dead[:408], out=tmp_path)
     assert told(dead[:409], out=tmp_path) == ""
     assert told(dead[:419], out=tmp_path).startswith(
         "2 banks left the network since the last run (no value in the last 20 rows): AA.L, BB.L."

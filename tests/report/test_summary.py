@@ -2,9 +2,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from banknet.content.wording import number
 from banknet.report.content import certainty, degrees, notices, tables
 from banknet.report.facts import Facts
-from banknet.report.wording import number
 from tests.report.reading import spelled
 
 pytestmark = pytest.mark.filterwarnings("ignore::banknet.EstimationWarning")

@@ -2,9 +2,10 @@
 
 import pandas as pd
 
-from banknet.report.facts import COUNTRY_DEGREES, Facts
-from banknet.report.wording import day, listed, number, percent
-from banknet.wording import counted
+from banknet.content.wording import day, number, percent
+from banknet.measures.degrees import COUNTRY_DEGREES
+from banknet.report.facts import Facts
+from banknet.wording import counted, listed
 
 
 def how_sure(facts: Facts) -> str:
@@ -43,7 +44,7 @@ def _country_moves(facts: Facts) -> str:
         return ""
     before = facts.countries_on(start).reindex(now.index)
     beyond = pd.Series(False, now.index)
-    for degree in COUNTRY_DEGREES:
+    for degree in COUNTRY_DEGREES[:3]:
         beyond |= (before[degree] < now[f"{degree}_low"]) | (before[degree] > now[f"{degree}_high"])
     if not beyond.any():
         return f" No {facts.terms.group}’s degrees moved by more than their bands."

@@ -2,11 +2,12 @@
 
 import pandas as pd
 
-from banknet.report.content.blocks import Point, Tile
+from banknet.content.blocks import Point, Tile
+from banknet.content.wording import day, month, number, percent
+from banknet.measures.degrees import SYSTEM_DEGREES
 from banknet.report.content.certainty import how_sure, on_directions, standing_limits
-from banknet.report.facts import SYSTEM_DEGREES, Facts
-from banknet.report.wording import day, listed, month, number, percent
-from banknet.wording import counted
+from banknet.report.facts import Facts
+from banknet.wording import counted, listed
 
 _ENOUGH_TO_RANK = 12
 _LEVELS = {0.1: "very low", 0.3: "low", 0.7: "mid-range", 0.9: "high", 2.0: "very high"}

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from banknet.report.content import degrees, notes, notices, stress, tables, today, together
-from banknet.report.content.blocks import (
+from banknet.content.blocks import (
     Block,
     Exhibit,
     Finding,
@@ -15,10 +14,11 @@ from banknet.report.content.blocks import (
     Section,
     Tile,
 )
+from banknet.content.table import Table
+from banknet.content.wording import window_length
+from banknet.report.content import degrees, notes, notices, stress, tables, today, together
 from banknet.report.content.exhibits import RECENT_SESSIONS, exhibits
-from banknet.report.content.table import Table
 from banknet.report.facts import Facts
-from banknet.report.wording import window_length
 from banknet.wording import counted
 
 

@@ -1,8 +1,8 @@
 """Each figure's title, units and caption. A caution stands here once, by the figure it concerns."""
 
-from banknet.report.content.blocks import Exhibit
+from banknet.content.blocks import Exhibit
+from banknet.content.wording import window_length
 from banknet.report.facts import Facts
-from banknet.report.wording import window_length
 
 RECENT_SESSIONS = 10
 FIRST_SEEN = (

@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 
 from banknet.arrays import Floats, Ints
+from banknet.content.wording import percent, scale_key
 from banknet.report import palette
 from banknet.report.facts import Facts
 from banknet.report.layout.ring import ring_stage
 from banknet.report.layout.stage import Stage
 from banknet.report.layout.world import world_stage
-from banknet.report.wording import percent, scale_key
 
 # A node's tone is its place in one of these. The first is for a node that is not in the window.
 BANK_TONES = [palette.WHITE, palette.NAVY]

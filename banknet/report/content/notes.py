@@ -1,9 +1,9 @@
 """The standing text: the method and the state of the data."""
 
-from banknet.report.content.blocks import Point
+from banknet.content.blocks import Point
+from banknet.content.wording import day, percent, window_length
 from banknet.report.content.notices import feed
 from banknet.report.facts import Facts
-from banknet.report.wording import day, percent, window_length
 from banknet.wording import counted
 
 _SCALES = {"log": "the logarithm of ", "sqrt": "the square root of ", "none": ""}

@@ -4,11 +4,11 @@ import re
 
 import pandas as pd
 
-from banknet.report.content.blocks import Point
+from banknet.content.blocks import Point
+from banknet.content.wording import day
 from banknet.report.content.today import WEEK
 from banknet.report.facts import Facts
-from banknet.report.wording import day, listed
-from banknet.wording import counted
+from banknet.wording import counted, listed
 
 _MOST = 4  # of one kind
 _STOPPED_LATELY = pd.Timedelta(days=90)

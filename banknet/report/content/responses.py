@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from banknet.content.wording import day
 from banknet.report.facts import Facts, once
-from banknet.report.wording import day, listed
-from banknet.wording import counted
+from banknet.wording import counted, listed
 
 HORIZONS = {1: "Next session", 5: "Next week", 20: "Next month"}
 _SPANS = {1: "the next session", 5: "a week", 20: "a month"}

@@ -2,13 +2,14 @@
 
 import pandas as pd
 
+from banknet.content.blocks import Finding, Note, Points
+from banknet.content.table import Column, Table
+from banknet.content.wording import day, number
+from banknet.measures.degrees import COUNTRY_DEGREES, SYSTEM_DEGREES
 from banknet.report.content import notes, responses, stress, tables, today, together
-from banknet.report.content.blocks import Finding, Note, Points
 from banknet.report.content.document import Document
 from banknet.report.content.exhibits import exhibits
-from banknet.report.content.table import Column, Table
-from banknet.report.facts import COUNTRY_DEGREES, SYSTEM_DEGREES, Facts
-from banknet.report.wording import day, number
+from banknet.report.facts import Facts
 
 _DATE = Column("date", "Date", "date")
 _COMOVEMENT = Column("comovement", "Co-movement", "share")
@@ -151,7 +152,7 @@ def _system(facts: Facts) -> Table:
 def _history(facts: Facts) -> Table:
     rows = facts.countries[facts.countries["date"].isin(facts.period_ends("M"))]
     columns = [_DATE, tables.group_column(facts), Column("banks", "Banks", "count")]
-    columns += _degrees(facts, *COUNTRY_DEGREES, "net_degree")
+    columns += _degrees(facts, *COUNTRY_DEGREES)
     columns += [_COMOVEMENT] * facts.study.has_monitor
     title = f"{facts.terms.groups.capitalize()} in the last window of each month"
     return Table(title, "Links per bank.", tables.with_names(facts, rows), columns)

@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from banknet.arrays import Flags, Floats, Ints
+from banknet.content.table import Column, Table
+from banknet.content.wording import day, scale_key
 from banknet.report import palette
 from banknet.report.content.exhibits import FIRST_SEEN
-from banknet.report.content.table import Column, Table
 from banknet.report.facts import Facts, once
 from banknet.report.layout.axes import Mark, days
-from banknet.report.wording import day, listed, scale_key
-from banknet.wording import counted
+from banknet.wording import counted, listed
 
 _MOST_COLUMNS = 210
 _LULL = 3  # sessions from one standout to the next within an episode, at most

@@ -2,10 +2,12 @@
 
 import pandas as pd
 
+from banknet.content.table import Column, Table
+from banknet.content.wording import day, number
+from banknet.measures.degrees import COUNTRY_DEGREES
 from banknet.report.content.notices import revised
-from banknet.report.content.table import Column, Table
-from banknet.report.facts import COUNTRY_DEGREES, Facts
-from banknet.report.wording import day, listed, number
+from banknet.report.facts import Facts
+from banknet.wording import listed
 
 _BANK = [Column("name", "Bank", "text"), Column("bank", "Ticker", "text")]
 
@@ -21,7 +23,7 @@ def with_names(facts: Facts, rows: pd.DataFrame) -> pd.DataFrame:
 def countries(facts: Facts) -> Table:
     def on(date: pd.Timestamp) -> pd.DataFrame:
         rows = facts.countries_on(date)
-        return rows.assign(links=rows[list(COUNTRY_DEGREES)].sum(axis=1))
+        return rows.assign(links=rows[list(COUNTRY_DEGREES[:3])].sum(axis=1))
 
     rows = on(facts.latest)
     columns = [

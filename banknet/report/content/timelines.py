@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 
 from banknet.arrays import Floats, Ints
+from banknet.content.wording import percent
+from banknet.measures.degrees import COUNTRY_DEGREES, SYSTEM_DEGREES
 from banknet.report import palette
-from banknet.report.facts import COUNTRY_DEGREES, SYSTEM_DEGREES, Facts
+from banknet.report.facts import Facts
 from banknet.report.layout.axes import Mark, days, value_ticks
-from banknet.report.wording import percent
 
 ALL = slice(None)
 SCALED = "Degree over its mean in all windows"
@@ -92,7 +93,7 @@ def average_degree(facts: Facts, period: slice = ALL) -> Timeline:
 def country(facts: Facts, code: str, period: slice = ALL, banded: bool = True) -> Timeline:
     checks = facts.country_checks(code) if banded else None
     rows = facts.study.dates.slice_indexer(period.start, period.stop)
-    series = {name: facts.by_country(name)[code] for name in COUNTRY_DEGREES}
+    series = {name: facts.by_country(name)[code] for name in COUNTRY_DEGREES[:3]}
     lines = [_degree(facts, series[name], name, checks, rows) for name in series]
     return Timeline(facts.study.dates[rows], lines)
 

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from banknet.content.table import Column, Table
+from banknet.content.wording import day, number, weekday
 from banknet.report.content.stress import shades
-from banknet.report.content.table import Column, Table
 from banknet.report.facts import Facts
-from banknet.report.wording import day, listed, number, weekday
-from banknet.wording import counted
+from banknet.wording import counted, listed
 
 SUSPECT = "It may rest on a suspect value."
 WEEK = 5  # sessions

@@ -4,13 +4,13 @@ import json
 
 import pandas as pd
 
-from banknet.report.content.blocks import Tile
+from banknet.content.blocks import Tile
+from banknet.content.table import Column, Table
+from banknet.content.wording import day, percent
 from banknet.report.content.degrees import against_history
 from banknet.report.content.exhibits import FIRST_SEEN
-from banknet.report.content.table import Column, Table
 from banknet.report.facts import Facts
-from banknet.report.wording import day, listed, percent
-from banknet.wording import counted
+from banknet.wording import counted, listed
 
 
 def why_empty(facts: Facts) -> str:

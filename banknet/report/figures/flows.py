@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from banknet.content.wording import day, shortened
 from banknet.report import palette
 from banknet.report.content.exhibits import exhibits
 from banknet.report.facts import Facts
 from banknet.report.figures.frame import SMALL, Letters, Maker, T, margin_for
 from banknet.report.figures.lettering import width
-from banknet.report.wording import day, shortened
 
 
 def flows_figure(new: Maker[T], facts: Facts, date: pd.Timestamp) -> T:

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from banknet.content.wording import day, number, shortened
 from banknet.report import palette
 from banknet.report.content import stress
 from banknet.report.content.exhibits import exhibits
@@ -10,7 +11,6 @@ from banknet.report.content.stress import Heat
 from banknet.report.facts import Facts
 from banknet.report.figures.frame import SMALL, Frame, Letters, Maker, T, margin_for
 from banknet.report.figures.time_axis import draw_time_axis
-from banknet.report.wording import day, number, shortened
 
 _COLOURS = np.array(list(palette.SURPRISES.values()))
 

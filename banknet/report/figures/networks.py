@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from banknet.arrays import Ints
+from banknet.content.wording import day, number
 from banknet.report import palette
 from banknet.report.content import graphs
 from banknet.report.content.exhibits import exhibits
@@ -13,7 +14,6 @@ from banknet.report.facts import Facts
 from banknet.report.figures.frame import WIDTH, Frame, Letters, Maker, T
 from banknet.report.layout.stage import Points, Stage
 from banknet.report.layout.world import MOST_NAMED
-from banknet.report.wording import day, number
 from banknet.wording import counted
 
 _ALIGNMENTS: dict[str, Any] = {"start": "left", "middle": "center", "end": "right"}

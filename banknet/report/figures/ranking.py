@@ -6,12 +6,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from banknet.content.wording import day, shortened
 from banknet.report import palette
 from banknet.report.content.exhibits import exhibits
 from banknet.report.facts import Facts
 from banknet.report.figures.chart import Chart
 from banknet.report.figures.frame import margin_for
-from banknet.report.wording import day, shortened
 from banknet.study.results import Level
 
 _MOST_BARS = {"countries": 40, "banks": 16}

@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
+from banknet.content.wording import day, number, percent, shortened
 from banknet.report import palette
 from banknet.report.content import responses
 from banknet.report.content.exhibits import exhibits
 from banknet.report.content.responses import ENDS, HORIZONS
 from banknet.report.facts import Facts
 from banknet.report.figures.frame import SMALL, Letters, Maker, T, margin_for
-from banknet.report.wording import day, number, percent, shortened
 
 _FIGURE, _BAR = 0.24, 0.64  # shares of a column
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from banknet.content.wording import shortened
 from banknet.report import palette
 from banknet.report.content import timelines
 from banknet.report.content.exhibits import exhibits
@@ -14,7 +15,6 @@ from banknet.report.facts import Facts
 from banknet.report.figures.frame import SMALL, Frame, Key, Letters, Maker, T, stretches
 from banknet.report.figures.time_axis import draw_exits, draw_time_axis
 from banknet.report.layout.axes import days, time_axis
-from banknet.report.wording import shortened
 
 _BAND_OPACITY = 0.14
 _LOWER, _BETWEEN = 0.32, 0.17  # a second panel and the gap above it, as shares of the first

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from banknet.arrays import Ints
+from banknet.content.wording import day, month, shortened
 from banknet.report.figures.lettering import width
-from banknet.report.wording import day, month, shortened
 
 _MOST_LANES = 4
 _TICK_MONTHS = (1, 2, 3, 6, 12, 24, 36, 60, 120, 240)

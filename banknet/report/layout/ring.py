@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 
 from banknet.arrays import Floats, Ints
+from banknet.content.wording import shortened
 from banknet.report import palette
 from banknet.report.figures.lettering import width
 from banknet.report.layout.stage import Area, Label, Points, Stage
-from banknet.report.wording import shortened
 
 _RADIUS, _GAP = 250.0, 0.9  # the gap between countries is in banks
 _NAME_SIZE, _MOST_NAMED, _LONGEST = 11.5, 135, 24

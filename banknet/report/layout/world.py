@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from banknet.arrays import Floats, Ints
+from banknet.content.wording import shortened
 from banknet.report import palette
 from banknet.report.layout.stage import Area, Label, Points, Stage
-from banknet.report.wording import shortened
 
 _WIDE, _NARROW = (980.0, 520.0), (360.0, 400.0)
 _LIMITS = np.array([[-168.0, -56.0], [180.0, 78.0]])  # of the inhabited world

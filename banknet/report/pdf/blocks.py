@@ -9,13 +9,13 @@ from reportlab.lib.enums import TA_CENTER, TA_RIGHT
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.platypus import Flowable, Paragraph
 
+from banknet.content.blocks import Point, Tile
+from banknet.content.table import Table
+from banknet.content.wording import number, shortened
 from banknet.report import palette
-from banknet.report.content.blocks import Point, Tile
-from banknet.report.content.table import Table
 from banknet.report.content.today import SUSPECT, News, Standout
 from banknet.report.figures.frame import WIDTH
 from banknet.report.pdf.fonts import BOLD, REGULAR, SERIF, markup, measure, runs
-from banknet.report.wording import number, shortened
 
 _CELL, _PADDING = 7.2, 4
 

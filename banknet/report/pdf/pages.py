@@ -16,11 +16,12 @@ from reportlab.platypus import (
     Spacer,
 )
 
+from banknet.content.blocks import Block, Exhibit, Finding, Note, Point, Points, Section
+from banknet.content.table import Table
+from banknet.content.wording import SIMULATED, day, long_day, shortened
 from banknet.report import palette
 from banknet.report.content import responses
-from banknet.report.content.blocks import Block, Exhibit, Finding, Note, Point, Points, Section
 from banknet.report.content.document import Document
-from banknet.report.content.table import Table
 from banknet.report.facts import Facts
 from banknet.report.figures.frame import WIDTH
 from banknet.report.figures.heat import today_figure
@@ -29,7 +30,6 @@ from banknet.report.figures.networks import event_figure
 from banknet.report.figures.series import small_multiples
 from banknet.report.pdf import blocks, fonts
 from banknet.report.pdf.drawing import Drawing, Sheet, write
-from banknet.report.wording import SIMULATED, day, long_day, shortened
 from banknet.wording import counted
 
 _SIDE, _FOOT, _HEAD = (A4[0] - WIDTH) / 2, 52, 44

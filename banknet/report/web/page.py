@@ -9,7 +9,8 @@ import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from banknet.report import palette, wording
+from banknet.content import wording
+from banknet.report import palette
 from banknet.report.content import responses, stress, timelines
 from banknet.report.content.document import Document
 from banknet.report.content.exhibits import exhibits

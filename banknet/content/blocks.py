@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-from banknet.report.content.table import Table
+from banknet.content.table import Table
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,5 @@
 """Numbers, dates and terms, spelled the same way in every output."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Decimal
 from typing import Any
@@ -65,13 +64,6 @@ def long_day(date: Any) -> str:
 def month(date: Any) -> str:
     stamp = pd.Timestamp(date)
     return f"{stamp.month_name()[:3]} {stamp.year}"
-
-
-def listed(items: Iterable[str], most: int = 5) -> str:
-    names = list(items)
-    if len(names) > most:
-        names = [*names[:most], f"{len(names) - most} more"]
-    return " and ".join([", ".join(names[:-1]), names[-1]] if len(names) > 1 else names)
 
 
 def with_article(country: str) -> str:

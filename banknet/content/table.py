@@ -5,7 +5,7 @@ from typing import Any, ClassVar, Literal, Self
 
 import pandas as pd
 
-from banknet.report.wording import MISSING, day, number, percent, points
+from banknet.content.wording import MISSING, day, number, percent, points
 
 Kind = Literal[
     "text",
