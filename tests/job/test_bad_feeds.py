@@ -106,7 +106,7 @@ def test_stopped_feeds_and_departures_are_each_told_once(tmp_path):
     assert "AA.L (2023-05-29) and BB.L (2023-05-29)" in told(dead[:408], out=tmp_path)
     assert told(dead[:409], out=tmp_path) == ""
     assert told(dead[:419], out=tmp_path).startswith(
-        "2 banks left the network since the last run (no value in the last 20 rows): AA.L, BB.L."
+        "2 banks left the network since the last run (no value in the last 20 rows): AA.L and BB.L."
     )
     assert told(dead, out=tmp_path) == ""
     assert "CC.DE (2023-06-27)" in told(feeds.stop(PRICES, "CC.DE", 417))
