@@ -15,7 +15,8 @@ def test_the_demo_is_seeded_persistent_and_heavy_tailed():
     assert panel.simulated
     assert panel.banks["country"].nunique() == 6
     assert logs.apply(pd.Series.autocorr).min() > 0.4
-    assert logs.kurt().median() > 0.5
+    assert panel.returns.kurt().median() > 3
+    assert np.log(simulate_panel().panel.values).kurt().median() > 0.5
 
 
 def test_simulated_returns_have_the_variances_and_move_together_by_country():
