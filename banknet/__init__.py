@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from banknet.inputs.demo import demo_panel, write_demo_prices
     from banknet.inputs.panel import Panel
     from banknet.inputs.read import read_panel
-    from banknet.spillover.compute import spillovers
+    from banknet.spillover.api import spillovers
     from banknet.spillover.result import Spillovers
 
 __all__ = [
@@ -54,7 +54,7 @@ _HOMES = {
     "read_panel": "inputs.read",
     "run": "api",
     "write_demo_prices": "inputs.demo",
-    "spillovers": "spillover.compute",
+    "spillovers": "spillover.api",
 }
 
 

@@ -35,7 +35,7 @@ def spillovers(inputs: tuple[str, ...], out: str | None, **typed: Any) -> None:
     INPUT is panel files, a folder or a zip; countries are optional. With --model tvp, --window is
     the stretch up to the first table, 200 rows by default.
     """
-    from banknet.spillover.compute import spillovers as compute
+    from banknet.spillover.api import spillovers as compute
 
     if out and Path(out).expanduser().is_file():
         raise InputError(f"--out {out} is a file. Name a folder.")

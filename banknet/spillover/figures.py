@@ -16,7 +16,7 @@ from banknet.report.figures.chart import Chart
 from banknet.report.figures.frame import SMALL, margin_for
 from banknet.report.figures.lettering import lettering, width
 from banknet.report.figures.time_axis import draw_time_axis
-from banknet.spillover.estimates import Estimates, Level
+from banknet.spillover.dated_tables import DatedTables, Level
 from banknet.study.periods import When
 
 _HEAT = LinearSegmentedColormap.from_list("shares", ["#f4f8fb", palette.BLUE, palette.NAVY])
@@ -31,15 +31,15 @@ class SpilloverPlots:
     The series of a quantile VAR are drawn as R gives them and, dashed, with centred residuals.
     """
 
-    def __init__(self, estimates: Estimates) -> None:
-        self._estimates = estimates
+    def __init__(self, tables: DatedTables) -> None:
+        self._tables = tables
 
     def total(self, *, ax: Axes | None = None) -> Figure:
         """The total by date, with the part of each frequency band."""
         chart, entries = Chart(ax, 200), []
-        for place, band in enumerate([None, *self._estimates.recipe.band_names]):
+        for place, band in enumerate([None, *self._tables.options.band_names]):
             colour = palette.GROUPS[place % len(palette.GROUPS)] if band else palette.NAVY
-            totals = [flows.total() for flows in self._estimates.versions(band=band).values()]
+            totals = [flows.total() for flows in self._tables.versions(band=band).values()]
             entries += self._lines(chart, totals, f"{band} days" if band else "Total", colour)
         chart.ax.set_ylim(0, min(1.1 * chart.ax.get_ylim()[1], 100))
         units = "Percent of forecast error variance that comes from other series"
@@ -49,14 +49,14 @@ class SpilloverPlots:
         self, name: str, band: str | None = None, *, level: Level = "banks", ax: Axes | None = None
     ) -> Figure:
         """What one bank or country sends to others and receives from them, and the difference."""
-        estimates, chart = self._estimates, Chart(ax, 175)
-        place, versions = estimates.place(name, level), estimates.versions(band=band, level=level)
+        tables, chart = self._tables, Chart(ax, 175)
+        place, versions = tables.place(name, level), tables.versions(band=band, level=level)
         sent = [flows.sent()[:, place] for flows in versions.values()]
         received = [flows.received()[:, place] for flows in versions.values()]
         entries = self._lines(chart, sent, "To others", palette.VERMILION)
         entries += self._lines(chart, received, "From others", palette.BLUE)
         entries += self._lines(chart, list(np.subtract(sent, received)), "Net", palette.NAVY)
-        title = f"Spillovers of {estimates.titles(level)[place]}"
+        title = f"Spillovers of {tables.titles(level)[place]}"
         return self._over_time(chart, entries, title, self._units(_POINTS, band, level))
 
     def pairwise(
@@ -69,15 +69,15 @@ class SpilloverPlots:
         ax: Axes | None = None,
     ) -> Figure:
         """What `source` sends to `target`, net of what comes back."""
-        estimates, chart = self._estimates, Chart(ax, 175)
-        pair = [estimates.place(name, level) for name in (source, target)]
-        cells = np.broadcast_arrays(np.arange(len(estimates.dates)), *pair)
-        versions = estimates.versions(band=band, level=level).values()
+        tables, chart = self._tables, Chart(ax, 175)
+        pair = [tables.place(name, level) for name in (source, target)]
+        cells = np.broadcast_arrays(np.arange(len(tables.dates)), *pair)
+        versions = tables.versions(band=band, level=level).values()
         nets = [flows.between(*cells)["net"] for flows in versions]
         if np.isnan(nets).all():
             raise InputError(f"{source} and {target} are never in the same table.")
         entries = self._lines(chart, nets, "Net", palette.NAVY)
-        title = "Net spillover from {} to {}".format(*estimates.titles(level)[pair])
+        title = "Net spillover from {} to {}".format(*tables.titles(level)[pair])
         return self._over_time(chart, entries, title, self._units(_POINTS, band, level))
 
     def net(
@@ -89,11 +89,11 @@ class SpilloverPlots:
         ax: Axes | None = None,
     ) -> Figure:
         """Every net series as a stripe over time, senders on top; for a single date, as bars."""
-        estimates = self._estimates
-        flows = estimates.flows(band=band, level=level, centred=centred)
+        tables = self._tables
+        flows = tables.flows(band=band, level=level, centred=centred)
         nets = pd.DataFrame(flows.sent() - flows.received())
         nets = nets[nets.mean().dropna().sort_values(ascending=False).index]
-        names = estimates.titles(level)[nets.columns]
+        names = tables.titles(level)[nets.columns]
         chart = _with_rows(ax, names, min(16 * len(names), 620))
         if len(nets) == 1:
             colours = np.where(nets.iloc[0] < 0, palette.BLUE, palette.VERMILION).tolist()
@@ -103,7 +103,7 @@ class SpilloverPlots:
             chart.skip(below=16)
         else:
             reach = float(f"{np.nanquantile(nets.abs(), 0.98):.2g}") or 1.0
-            dates = estimates.dates
+            dates = tables.dates
             edges = dates.insert(0, dates[0] - (dates[1] - dates[0])).to_numpy()
             rows, norm = np.arange(len(names) + 1), Normalize(-reach, reach)
             chart.ax.pcolormesh(edges, rows, nets.T, cmap=_SIGNED, norm=norm, rasterized=True)
@@ -129,13 +129,13 @@ class SpilloverPlots:
         ax: Axes | None = None,
     ) -> Figure:
         """One window's table as a heat map, with the banks of a country next to each other."""
-        estimates, at = self._estimates, self._estimates.span(date)
-        flows = estimates.flows(at, band, level, centred).pooled()
+        tables, at = self._tables, self._tables.span(date)
+        flows = tables.flows(at, band, level, centred).pooled()
         shown = np.flatnonzero(flows.sizes[0])
         if level == "banks":
-            shown = shown[np.argsort(estimates.groups[shown], kind="stable")]
+            shown = shown[np.argsort(tables.groups[shown], kind="stable")]
         cells, count = flows.table()[0][np.ix_(shown, shown)], len(shown)
-        chart = _with_rows(ax, estimates.titles(level)[shown], min(26 * count, 420))
+        chart = _with_rows(ax, tables.titles(level)[shown], min(26 * count, 420))
         own = np.eye(count, dtype=bool)
         heat = cells / (cells[~own].max(initial=0) or 1)
         colours = np.where(own[..., None], [0.89, 0.9, 0.91, 1], _HEAT(heat))
@@ -147,7 +147,7 @@ class SpilloverPlots:
             style = lettering(min(size, 120 / count), ink, ha="center", va="center_baseline")
             chart.ax.text(column + 0.5, row + 0.5, f"{cells[row, column]:.1f}", **style)
 
-        tops = [shortened(title, 24) for title in estimates.titles(level)[shown]]
+        tops = [shortened(title, 24) for title in tables.titles(level)[shown]]
         longest = max(width(top, size) for top in tops)
         upright = longest > chart.width / count - 3
         style = lettering(size, ha="center", va="bottom", rotation=90 * upright)
@@ -157,8 +157,8 @@ class SpilloverPlots:
         units = "Percent of each row's forecast error variance that comes from each column"
         if count > _MOST_NUMBERED:
             units += f"; the darkest is {cells[~own].max():.1f}"
-        what = "Mean spillovers" if len(estimates.dates[at]) > 1 else "Spillovers"
-        title = f"{what}, {' to '.join(map(day, estimates.ends(at)))}"
+        what = "Mean spillovers" if len(tables.dates[at]) > 1 else "Spillovers"
+        title = f"{what}, {' to '.join(map(day, tables.ends(at)))}"
         return self._finish(chart, title, self._units(units, band, level, centred), at)
 
     def __repr__(self) -> str:
@@ -167,7 +167,7 @@ class SpilloverPlots:
     def _lines(
         self, chart: Chart, versions: list[Floats], label: str, colour: str
     ) -> list[tuple[Artist, str]]:
-        dates = self._estimates.dates
+        dates = self._tables.dates
         lines = [chart.plot(dates.to_numpy(), values, colour) for values in versions]
         if len(lines) == 1:
             return [(lines[0], label)]
@@ -180,7 +180,7 @@ class SpilloverPlots:
         chart.ax.axhline(0, color=palette.MUTED, linewidth=0.6)
         chart.ax.grid(axis="y", color=palette.RULE, linewidth=0.5)
         chart.ax.set_axisbelow(True)
-        draw_time_axis(chart, self._estimates.dates)
+        draw_time_axis(chart, self._tables.dates)
         if len(entries) > 1:
             chart.legend(entries)
         return self._finish(chart, title, units)
@@ -188,26 +188,26 @@ class SpilloverPlots:
     def _units(
         self, units: str, band: str | None, level: Level, centred: bool | None = None
     ) -> str:
-        recipe, parts = self._estimates.recipe, [units]
+        options, parts = self._tables.options, [units]
         if level == "countries":
             parts.append("per bank")
         if band is not None:
-            parts.append(f"band of {recipe.band_names[recipe.find_band(band)]} days")
-        if centred is not None and recipe.model == "quantile":
+            parts.append(f"band of {options.band_names[options.find_band(band)]} days")
+        if centred is not None and options.model == "quantile":
             parts.append("centred residuals" if centred else "as in R")
         return "; ".join(parts)
 
     def _finish(self, chart: Chart, title: str, units: str, at: slice | None = None) -> Figure:
-        estimates = self._estimates
-        note = f"{estimates.recipe.describe()}."
-        if at is not None and estimates.recipe.model == "quantile":
-            raw, centred = estimates.mean_totals(at)
-            what = "mean total" if len(estimates.dates[at]) > 1 else "total"
+        tables = self._tables
+        note = f"{tables.options.describe()}."
+        if at is not None and tables.options.model == "quantile":
+            raw, centred = tables.mean_totals(at)
+            what = "mean total" if len(tables.dates[at]) > 1 else "total"
             note += f" The {what} is {raw:.1f}% as in R, and {centred:.1f}% with centred residuals."
-        if estimates.recipe.bands:
+        if tables.options.bands:
             note += " As in R, an edge of d days is a cycle of 2d days."
         chart.note(note.split())
-        return chart.finish(title, units, estimates.simulated)
+        return chart.finish(title, units, tables.simulated)
 
 
 def _with_rows(ax: Axes | None, titles: "pd.Index[str]", height: float) -> Chart:

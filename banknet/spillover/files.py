@@ -13,7 +13,7 @@ import pyarrow.csv
 from matplotlib.figure import Figure
 
 from banknet.errors import InputError
-from banknet.spillover.estimates import MEAN, Estimates, Level
+from banknet.spillover.dated_tables import MEAN, DatedTables, Level
 from banknet.spillover.frames import net_by_pair
 from banknet.spillover.workbook import workbook
 from banknet.wording import FORMULA_STARTS
@@ -27,7 +27,7 @@ _DECIMALS = 6
 _MOST_BANK_FIGURES = 12
 
 
-def write_files(result: "Spillovers", estimates: Estimates, folder: Path) -> list[Path]:
+def write_files(result: "Spillovers", tables: DatedTables, folder: Path) -> list[Path]:
     """All are drafted first and then renamed, so that a failure leaves the earlier ones whole."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -36,11 +36,11 @@ def write_files(result: "Spillovers", estimates: Estimates, folder: Path) -> lis
     with tempfile.TemporaryDirectory(prefix=".draft-", dir=folder) as scratch:
         drafts = Path(scratch)
         names = ["spillovers.xlsx"]
-        (drafts / names[0]).write_bytes(workbook(result, estimates))
-        for name, frame in _frames(result, estimates):
+        (drafts / names[0]).write_bytes(workbook(result, tables))
+        for name, frame in _frames(result, tables):
             names.append(f"{name}.csv")
-            _write_csv(drafts / names[-1], frame, estimates.simulated)
-        for name, figure in _figures(result, estimates):
+            _write_csv(drafts / names[-1], frame, tables.simulated)
+        for name, figure in _figures(result, tables):
             names.append(f"{name}.png")
             figure.savefig(drafts / names[-1], dpi=200)
 
@@ -54,20 +54,20 @@ def write_files(result: "Spillovers", estimates: Estimates, folder: Path) -> lis
     return written
 
 
-def _frames(result: "Spillovers", estimates: Estimates) -> Iterator[tuple[str, pd.DataFrame]]:
+def _frames(result: "Spillovers", tables: DatedTables) -> Iterator[tuple[str, pd.DataFrame]]:
     yield "total", result.windows()
     for band in (None, *result.bands):
         suffix = "" if band is None else f"-{band.replace('+', '-up')}"
         yield f"directional{suffix}", result.directional(band=band)
-        if estimates.has_groups:
+        if tables.has_groups:
             yield f"countries{suffix}", result.directional(band=band, level="countries")
             yield f"groups{suffix}", result.groups(band=band)
-        for centred, flows in estimates.versions(band=band).items():
+        for centred, flows in tables.versions(band=band).items():
             ending = suffix + centred.replace("_", "-")
             for name, date in [("table", None)] + [("mean-table", MEAN)] * (len(result.dates) > 1):
                 table = result.summary(date, band, centred=bool(centred))
                 yield name + ending, table.reset_index(names="receiver", allow_duplicates=True)
-            yield f"pairwise{ending}", net_by_pair(flows, estimates)
+            yield f"pairwise{ending}", net_by_pair(flows, tables)
 
 
 def _write_csv(path: Path, frame: pd.DataFrame, simulated: bool) -> None:
@@ -92,22 +92,22 @@ def _defused(text: str) -> str:
     return f"'{text}" if text.startswith(FORMULA_STARTS) else text
 
 
-def _figures(result: "Spillovers", estimates: Estimates) -> Iterator[tuple[str, Figure]]:
+def _figures(result: "Spillovers", tables: DatedTables) -> Iterator[tuple[str, Figure]]:
     plot, rolling = result.plot, len(result.dates) > 1
     if rolling:
         yield "total", plot.total()
     yield "table", plot.table()
     yield "net", plot.net()
-    if estimates.recipe.model == "quantile":
+    if tables.options.model == "quantile":
         yield "table-centred", plot.table(centred=True)
         yield "net-centred", plot.net(centred=True)
-    if estimates.has_groups:
+    if tables.has_groups:
         yield "table-countries", plot.table(level="countries")
         yield "net-countries", plot.net(level="countries")
-    few = len(estimates.tickers) <= _MOST_BANK_FIGURES
-    if rolling and (few or estimates.has_groups):
+    few = len(tables.tickers) <= _MOST_BANK_FIGURES
+    if rolling and (few or tables.has_groups):
         level: Level = "banks" if few else "countries"
-        shown = estimates.labels(level)[estimates.flows(level=level).sizes.sum(axis=0) > 0]
+        shown = tables.labels(level)[tables.flows(level=level).sizes.sum(axis=0) > 0]
         for number, name in enumerate(shown, start=1):
             words = "-".join(re.findall(r"\w+", name))[:40]
             yield f"directional-{number}-{words}", plot.directional(name, level=level)

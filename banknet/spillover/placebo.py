@@ -6,21 +6,21 @@ from banknet.arrays import Floats
 from banknet.autoregression.tvp import filtered
 from banknet.rolling.execution import run_task
 from banknet.rolling.windows import Windows
-from banknet.spillover.estimation import FAILURES, decompose, filter_input, fit, series_of
-from banknet.spillover.recipe import Recipe
+from banknet.spillover.options import Options
+from banknet.spillover.window_fits import FAILURES, decompose, filter_input, fit, series_of
 
 # By then the filter's default forgetting has left a twentieth of the weight on its start.
 _FILTERED_ROWS = 300
 
 
-def placebo_tables(windows: Windows, index: int, recipe: Recipe) -> Floats | None:
+def placebo_tables(windows: Windows, index: int, options: Options) -> Floats | None:
     """One window's tables, averaged over draws. The seed is its date, so a rerun repeats it."""
     first = index
-    if recipe.model == "tvp":
+    if options.model == "tvp":
         others = np.flatnonzero((windows.members[:index] != windows.members[index]).any(axis=1))
         first = max(index - _FILTERED_ROWS, others.max(initial=-1) + 1)
     try:
-        return run_task(lambda part: _mean(part, recipe), windows.take(range(first, index + 1)))
+        return run_task(lambda part: _mean(part, options), windows.take(range(first, index + 1)))
     except FAILURES:
         return None
 
@@ -32,18 +32,18 @@ def unrelated(values: Floats, generator: np.random.Generator) -> Floats:
     return np.fft.irfft(spectrum, len(values), axis=0)
 
 
-def _mean(windows: Windows, recipe: Recipe) -> Floats:
+def _mean(windows: Windows, options: Options) -> Floats:
     generator = np.random.default_rng(windows.dates[-1].toordinal())
-    filtering = recipe.model == "tvp"
+    filtering = options.model == "tvp"
     values, training = (
-        filter_input(windows, recipe) if filtering else (next(series_of(windows, recipe))[0], 0)
+        filter_input(windows, options) if filtering else (next(series_of(windows, options))[0], 0)
     )
     tables = []
     # A large table averages over many pairs by itself.
     for _ in range(int(np.clip(1000 // values.shape[1] ** 2, 1, 5 if filtering else 20))):
         drawn = unrelated(values, generator)
         if filtering:
-            *_, (last, _) = filtered(drawn, recipe.lags, training, recipe.half_life)
-        tables.append(decompose((last,) if filtering else fit(drawn, recipe), recipe))
+            *_, (last, _) = filtered(drawn, options.lags, training, options.half_life)
+        tables.append(decompose((last,) if filtering else fit(drawn, options), options))
     mean: Floats = np.mean(tables, axis=0)
     return mean

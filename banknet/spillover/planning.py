@@ -14,7 +14,7 @@ from banknet.inputs.values.suspects import find_suspects, newest_messages
 from banknet.rolling.calendar import MIN_ROWS
 from banknet.rolling.selection import Selection, select
 from banknet.rolling.windows import Windows, absences, plan_windows
-from banknet.spillover.recipe import Recipe
+from banknet.spillover.options import Options
 from banknet.wording import counted, listed
 
 UNKNOWN = "unknown"
@@ -23,12 +23,12 @@ _LATE = 0.05  # of the rows
 _ALWAYS_FITS = 500e6  # bytes
 
 
-def plan(panel: Panel, recipe: Recipe) -> tuple[Windows, Ints]:
+def plan(panel: Panel, options: Options) -> tuple[Windows, Ints]:
     """The windows to work through, and those of them that get a table.
 
     The two differ for the TVP-VAR, which filters every row whatever the step.
     """
-    if recipe.on == "returns" and panel.kind != "returns":
+    if options.on == "returns" and panel.kind != "returns":
         remedy = "Read it with --kind prices" if panel.read_as == "ohlc" else "Leave --on out"
         raise InputError(
             f"--on returns needs prices or returns, and this panel holds volatility. {remedy}."
@@ -36,29 +36,29 @@ def plan(panel: Panel, recipe: Recipe) -> tuple[Windows, Ints]:
     # With a country, even this one, indices and rates stay in: a study would set them aside.
     country = panel.banks.reindex(columns=["country"])["country"].astype(object)
     banks = panel.banks.assign(country=country.where(country.notna() & (country != ""), UNKNOWN))
-    selection = select(replace(panel, banks=banks), recipe.settings)
+    selection = select(replace(panel, banks=banks), options.settings)
 
-    rows, whole = len(selection.dates), recipe.window == "all"
+    rows, whole = len(selection.dates), options.window == "all"
     if rows < MIN_ROWS:
         raise InputError(f"The panel has {counted(rows, 'row')}, too few for any VAR. Add history.")
-    settings = recipe.settings.model_copy(
-        update={"window": str(rows), "step": "day"} if whole else {"window": recipe.window}
+    settings = options.settings.model_copy(
+        update={"window": str(rows), "step": "day"} if whole else {"window": options.window}
     )
     try:
         stops = settings.calendar.rows(selection.dates)[1]
     except InputError as error:
-        more = "" if recipe.model == "tvp" else " For one table of all rows, use --window all."
+        more = "" if options.model == "tvp" else " For one table of all rows, use --window all."
         raise InputError(f"{error}{more}") from None
-    if recipe.model == "tvp":
+    if options.model == "tvp":
         settings = settings.model_copy(update={"step": "day"})
     windows = plan_windows(selection, settings)
     stale = _stale(selection, windows.starts, windows.stops)
     windows = replace(windows, members=windows.members & ~stale)
-    _check_memory(windows, recipe, len(stops))
+    _check_memory(windows, options, len(stops))
     _warn_of_absentees(windows, stale)
     if whole:
         _warn_of_late_starts(windows)
-    if recipe.on == "returns" or settings.transform != "log":
+    if options.on == "returns" or settings.transform != "log":
         _warn_of_suspects(panel, selection)
     return windows, np.searchsorted(windows.stops, stops)
 
@@ -109,18 +109,18 @@ def _warn_of_suspects(panel: Panel, selection: Selection) -> None:
         warnings.warn(" ".join([*sentences, remedy]), DiagnosticWarning, stacklevel=4)
 
 
-def _check_memory(windows: Windows, recipe: Recipe, dates: int) -> None:
+def _check_memory(windows: Windows, options: Options, dates: int) -> None:
     size, most = len(windows.selection.tickers), int(windows.members.sum(axis=1).max())
-    layers = (len(recipe.bands) + 1) * (2 if recipe.model == "quantile" else 1)
+    layers = (len(options.bands) + 1) * (2 if options.model == "quantile" else 1)
     needs = {
         f"Keeping the tables of {size:,} series on {dates:,} dates": (
             8 * dates * layers * size**2,
             "Use a longer --step, such as month, or fewer series.",
         )
     }
-    if recipe.model == "tvp":
-        needs[f"A TVP-VAR({recipe.lags}) of {most:,} series"] = (
-            tvp.bytes_needed(most, recipe.lags),
+    if options.model == "tvp":
+        needs[f"A TVP-VAR({options.lags}) of {most:,} series"] = (
+            tvp.bytes_needed(most, options.lags),
             "Use fewer series or --lags, or --model lasso with a --half-life.",
         )
     for what, (needed, remedy) in reversed(needs.items()):

@@ -12,7 +12,7 @@ import pandas as pd
 from banknet.content.wording import SIMULATED
 from banknet.errors import DiagnosticWarning
 from banknet.spillover import frames
-from banknet.spillover.estimates import Estimates, Flows, Level
+from banknet.spillover.dated_tables import DatedTables, Flows, Level
 from banknet.spillover.placebo import placebo_tables
 from banknet.study.periods import When
 from banknet.wording import counted
@@ -32,11 +32,11 @@ class Spillovers:
     at home. A quantile VAR gives R's figures, and with `centred=True` the corrected ones.
     """
 
-    def __init__(self, estimates: Estimates) -> None:
-        self._estimates = estimates
-        self.dates = estimates.dates
+    def __init__(self, tables: DatedTables) -> None:
+        self._tables = tables
+        self.dates = tables.dates
         """The last row of each window."""
-        self.bands = estimates.recipe.band_names
+        self.bands = tables.options.band_names
         """The names of the frequency bands, fastest first."""
 
     def table(
@@ -51,9 +51,9 @@ class Spillovers:
 
         With `date="mean"`, the average of all windows.
         """
-        at = self._estimates.span(date)
+        at = self._tables.span(date)
         self._warn_if_inflated(at, centred)
-        return frames.square(self._estimates, at, band, level, bool(centred))
+        return frames.square(self._tables, at, band, level, bool(centred))
 
     def summary(
         self,
@@ -64,12 +64,12 @@ class Spillovers:
         centred: bool = False,
     ) -> pd.DataFrame:
         """The table as papers print it: a column for from, rows for to and net, and the total."""
-        return frames.summary(self._estimates, self._estimates.span(date), band, level, centred)
+        return frames.summary(self._tables, self._tables.span(date), band, level, centred)
 
     def total(self, band: str | None = None, *, centred: bool | None = None) -> "pd.Series[float]":
         """The mean share that a series receives from others, by date. NaN if a window failed."""
         self._warn_if_inflated(slice(None), centred)
-        total = self._estimates.flows(band=band, centred=centred).total()
+        total = self._tables.flows(band=band, centred=centred).total()
         return pd.Series(total, self.dates, name="total")
 
     def directional(
@@ -82,8 +82,8 @@ class Spillovers:
         end: When | None = None,
     ) -> pd.DataFrame:
         """A row per date and bank or country: spillovers `to` and `from` others, and `net`."""
-        at = self._estimates.period(date, start, end)
-        return frames.directional(self._estimates, at, band, level)
+        at = self._tables.period(date, start, end)
+        return frames.directional(self._tables, at, band, level)
 
     def pairwise(
         self,
@@ -96,8 +96,8 @@ class Spillovers:
         end: When | None = None,
     ) -> pd.DataFrame:
         """A row per date and ordered pair of banks: the `spillover`, and `net` of the way back."""
-        at = self._estimates.period(date, start, end)
-        return frames.pairs(self._estimates, at, band, "banks", source, target)
+        at = self._tables.period(date, start, end)
+        return frames.pairs(self._tables, at, band, "banks", source, target)
 
     def groups(
         self,
@@ -113,21 +113,21 @@ class Spillovers:
 
         `spillover` is per bank of the target. `net` is per bank of the source.
         """
-        at = self._estimates.period(date, start, end)
-        return frames.pairs(self._estimates, at, band, "countries", source, target)
+        at = self._tables.period(date, start, end)
+        return frames.pairs(self._tables, at, band, "countries", source, target)
 
     def windows(self) -> pd.DataFrame:
         """A row per date: every kind of total, whether the fit was stable, or why it failed."""
-        return frames.totals(self._estimates)
+        return frames.totals(self._tables)
 
     def noise_floor(self, date: When | None = None, *, centred: bool = False) -> float:
         """One window's total after the ties between its series are cut. Runs the model again."""
-        estimates = self._estimates
-        index = int(estimates.chosen[self._estimates.window(date).start])
-        tables = placebo_tables(estimates.windows, index, estimates.recipe)
-        if tables is None:
+        tables = self._tables
+        index = int(tables.chosen[self._tables.window(date).start])
+        shares = placebo_tables(tables.windows, index, tables.options)
+        if shares is None:
             return np.nan
-        table = tables[-1 if centred else 0].sum(axis=0)
+        table = shares[-1 if centred else 0].sum(axis=0)
         return float(Flows(table[None], np.ones((1, len(table)))).total()[0])
 
     @property
@@ -135,13 +135,13 @@ class Spillovers:
         """Matplotlib figures, one call each: `result.plot.total()`."""
         from banknet.spillover.figures import SpilloverPlots
 
-        return SpilloverPlots(self._estimates)
+        return SpilloverPlots(self._tables)
 
     def save(self, folder: str | os.PathLike[str]) -> list[Path]:
         """Write an Excel workbook, CSV files and figures, and return their paths."""
         from banknet.spillover.files import write_files
 
-        return write_files(self, self._estimates, Path(folder).expanduser())
+        return write_files(self, self._tables, Path(folder).expanduser())
 
     def __repr__(self) -> str:
         return "\n".join(self._overview())
@@ -153,13 +153,13 @@ class Spillovers:
         return f"<p>{'<br>'.join(map(escape, self._overview()))}</p>{table}"
 
     def _overview(self) -> list[str]:
-        estimates, at = self._estimates, self._estimates.window(None)
+        tables, at = self._tables, self._tables.window(None)
         windows = self.windows().set_index("date")
         total, last = windows["total"], windows.iloc[at.start]
-        when = " to ".join(estimates.ends(at).strftime("%Y-%m-%d"))
+        when = " to ".join(tables.ends(at).strftime("%Y-%m-%d"))
         lines = [
             f"Spillovers of {counted(last['banks'], 'series', 'series')}: "
-            f"{estimates.recipe.describe()}{f'. {SIMULATED}' * estimates.simulated}",
+            f"{tables.options.describe()}{f'. {SIMULATED}' * tables.simulated}",
             f"Total, {when}: {last['total']:.2f}%",
         ]
         if "total_centred" in last:
@@ -177,8 +177,8 @@ class Spillovers:
         return lines
 
     def _warn_if_inflated(self, at: slice, centred: bool | None) -> None:
-        if centred is None and self._estimates.recipe.model == "quantile":
-            raw, corrected = self._estimates.mean_totals(at)
+        if centred is None and self._tables.options.model == "quantile":
+            raw, corrected = self._tables.mean_totals(at)
             if raw > corrected + _INFLATED:
                 warnings.warn(
                     f"This is R's figure, a total of {raw:.1f}%, which counts the residuals' mean "

@@ -11,7 +11,7 @@ import xlsxwriter
 from banknet.content.table import Column, Kind, Table
 from banknet.content.wording import day
 from banknet.report.workbook import add_sheet
-from banknet.spillover.estimates import MEAN, Estimates
+from banknet.spillover.dated_tables import MEAN, DatedTables
 from banknet.spillover.frames import net_by_pair
 
 if TYPE_CHECKING:
@@ -42,35 +42,33 @@ _BANDS = (
 )
 
 
-def workbook(result: "Spillovers", estimates: Estimates) -> bytes:
+def workbook(result: "Spillovers", tables: DatedTables) -> bytes:
     content = BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
-        for name, title, note, frame in _sheets(result, estimates):
+        for name, title, note, frame in _sheets(result, tables):
             # Columns go by their place, since a series may have any name.
             columns = [
                 Column(str(place), str(heading), _KINDS.get(values.dtype.kind, "text"))
                 for place, (heading, values) in enumerate(frame.items())
             ]
             rows = frame.set_axis([column.key for column in columns], axis=1)
-            add_sheet(book, name[:31], Table(title, note, rows, columns), estimates.simulated)
+            add_sheet(book, name[:31], Table(title, note, rows, columns), tables.simulated)
             book.worksheets()[-1].freeze_panes(_HEADING_ROWS, 1)
     return content.getvalue()
 
 
 def _sheets(
-    result: "Spillovers", estimates: Estimates
+    result: "Spillovers", tables: DatedTables
 ) -> Iterator[tuple[str, str, str, pd.DataFrame]]:
     """Each sheet's name, title, note and rows."""
-    recipe, quantile = estimates.recipe, estimates.recipe.model == "quantile"
-    when, span = (
-        " to ".join(map(day, estimates.ends(estimates.span(date)))) for date in (None, MEAN)
-    )
+    options, quantile = tables.options, tables.options.model == "quantile"
+    when, span = (" to ".join(map(day, tables.ends(tables.span(date)))) for date in (None, MEAN))
     views: dict[str, dict[str, Any]] = {"": {}}
     views |= {", centred": {"centred": True}} if quantile else {}
     views |= {f", {band} days": {"band": band} for band in result.bands}
-    views |= {" by country": {"level": "countries"}} if estimates.has_groups else {}
-    tables = [("Table", None, when)] + [("Mean table", MEAN, span)] * (len(result.dates) > 1)
-    for (what, date, dated), (ending, view) in product(tables, views.items()):
+    views |= {" by country": {"level": "countries"}} if tables.has_groups else {}
+    spans = [("Table", None, when)] + [("Mean table", MEAN, span)] * (len(result.dates) > 1)
+    for (what, date, dated), (ending, view) in product(spans, views.items()):
         square = _labelled(result.summary(date, **view), "Receiver")
         yield what + ending, f"{what}{ending}, {dated}", _LAYOUT, square
     for centred in (False, True)[: 1 + quantile]:
@@ -83,28 +81,28 @@ def _sheets(
     headings = totals.columns.str.replace("_", ", ").str.capitalize()
     yield "Total", "Total spillovers", "Percent.", totals.set_axis(headings, axis=1)
     if len(result.dates) > 1:
-        yield from _series(result, estimates)
+        yield from _series(result, tables)
 
-    notes = {"Model": f"{recipe.describe()}.", **_NOTES}
+    notes = {"Model": f"{options.describe()}.", **_NOTES}
     notes |= {"Centred": _CENTRING} if quantile else {}
-    notes |= {"Bands": _BANDS} if recipe.bands else {}
+    notes |= {"Bands": _BANDS} if options.bands else {}
     yield "Notes", "Method", "", pd.DataFrame(list(notes.items()), columns=["Topic", "Text"])
 
 
 def _series(
-    result: "Spillovers", estimates: Estimates
+    result: "Spillovers", tables: DatedTables
 ) -> Iterator[tuple[str, str, str, pd.DataFrame]]:
-    for level in ("banks", "countries") if estimates.has_groups else ("banks",):
-        for suffix, flows in estimates.versions(level=level).items():
+    for level in ("banks", "countries") if tables.has_groups else ("banks",):
+        for suffix, flows in tables.versions(level=level).items():
             sent, received = flows.sent(), flows.received()
             series = {"To": sent, "From": received, "Net": sent - received}
             for measure, values in series.items():
                 name = f"{measure}{' by country' * (level != 'banks')}{suffix.replace('_', ', ')}"
-                frame = pd.DataFrame(values, result.dates, estimates.labels(level))
+                frame = pd.DataFrame(values, result.dates, tables.labels(level))
                 yield name, f"Spillovers: {name.lower()}", _POINTS, _labelled(frame, "Date")
-            if level == "banks" and len(estimates.tickers) <= _MOST_PAIRED:
+            if level == "banks" and len(tables.tickers) <= _MOST_PAIRED:
                 name = f"Net by pair{suffix.replace('_', ', ')}"
-                frame = net_by_pair(flows, estimates).rename(columns={"date": "Date"})
+                frame = net_by_pair(flows, tables).rename(columns={"date": "Date"})
                 yield name, f"Spillovers: {name.lower()}", _POINTS, frame
 
 

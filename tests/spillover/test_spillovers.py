@@ -158,7 +158,7 @@ def test_rs_tail_total_never_comes_alone():
 def test_a_copied_series_is_named(panel, model):
     copied = changed(first_rows(panel, 205), 4, slice(None), 3 * panel.values.iloc[:205, 2])
     a, b = sorted(panel.values.columns[[2, 4]])
-    with pytest.raises(InputError, match=f"series {a}, {b} are collinear.*--exclude {b}"):
+    with pytest.raises(InputError, match=f"series {a} and {b} are collinear.*--exclude {b}"):
         banknet.spillovers(copied, model=model, window=200)
 
 
@@ -183,7 +183,7 @@ def test_a_constant_series_is_left_out_with_a_warning(panel):
 def test_a_series_that_is_anothers_lag_is_named(panel, model):
     lagging = changed(panel, 4, slice(1, None), panel.values.iloc[:-1, 2].to_numpy())
     a, b = sorted(panel.values.columns[[2, 4]])
-    with pytest.raises(InputError, match=f"series {a}, {b} are collinear"):
+    with pytest.raises(InputError, match=f"series {a} and {b} are collinear"):
         banknet.spillovers(lagging, model=model, window="all")
 
 

@@ -20,18 +20,18 @@ from banknet.rolling.design import window_values
 from banknet.rolling.execution import batches_of
 from banknet.rolling.squaring import return_floor
 from banknet.rolling.windows import Windows
-from banknet.spillover.recipe import Recipe
+from banknet.spillover.options import Options
 from banknet.wording import counted, listed
 
 _LASSO_ROWS = 20
 
 
 class Outcome(NamedTuple):
-    """`tables` is by covariance (a quantile VAR has two), band, receiver and sender."""
+    """`shares` is by covariance (a quantile VAR has two), band, receiver and sender."""
 
     date: pd.Timestamp
     banks: Ints
-    tables: Floats | None = None
+    shares: Floats | None = None
     stable: bool = True
     reason: str = ""
 
@@ -43,28 +43,28 @@ class _TooLittleError(Exception):
 FAILURES = (_TooLittleError, ArithmeticError, np.linalg.LinAlgError)
 
 
-def batches(windows: Windows, recipe: Recipe) -> list[Windows]:
+def batches(windows: Windows, options: Options) -> list[Windows]:
     """The filter cannot be split, but starts afresh wherever a series enters or leaves."""
     every = range(len(windows))
-    if recipe.model == "tvp":
+    if options.model == "tvp":
         changes = np.flatnonzero((windows.members[1:] != windows.members[:-1]).any(axis=1))
         return [windows.take(run) for run in np.split(np.array(every), changes + 1)]
     size = len(windows.selection.tickers)
-    return batches_of(windows, every, max(256 // size, 1) if recipe.model == "quantile" else None)
+    return batches_of(windows, every, max(256 // size, 1) if options.model == "quantile" else None)
 
 
-def outcomes(recipe: Recipe, batch: Windows) -> Iterator[Outcome]:
-    return (_filter_through if recipe.model == "tvp" else _roll_through)(recipe, batch)
+def outcomes(options: Options, batch: Windows) -> Iterator[Outcome]:
+    return (_filter_through if options.model == "tvp" else _roll_through)(options, batch)
 
 
-def outcomes_on(dates: frozenset[pd.Timestamp], recipe: Recipe, batch: Windows) -> list[Outcome]:
-    return [outcome for outcome in outcomes(recipe, batch) if outcome.date in dates]
+def outcomes_on(dates: frozenset[pd.Timestamp], options: Options, batch: Windows) -> list[Outcome]:
+    return [outcome for outcome in outcomes(options, batch) if outcome.date in dates]
 
 
-def series_of(windows: Windows, recipe: Recipe) -> Iterator[tuple[Floats, Ints]]:
+def series_of(windows: Windows, options: Options) -> Iterator[tuple[Floats, Ints]]:
     """Each window's whole rows, and the banks that its columns stand for."""
-    if recipe.on == "volatility":
-        for values, banks in window_values(windows, recipe.settings.transform):
+    if options.on == "volatility":
+        for values, banks in window_values(windows, options.settings.transform):
             yield var.carried_forward(values), banks
     else:  # a closed market's return is zero
         returns = np.nan_to_num(windows.selection.values)
@@ -72,10 +72,10 @@ def series_of(windows: Windows, recipe: Recipe) -> Iterator[tuple[Floats, Ints]]
         yield from window_values(replace(windows, selection=selection), "none")
 
 
-def filter_input(windows: Windows, recipe: Recipe) -> tuple[Floats, int]:
+def filter_input(windows: Windows, options: Options) -> tuple[Floats, int]:
     """All rows from the first window on, and how many of them train the filter."""
     selection, start, stop = windows.selection, windows.starts[0], windows.stops[0]
-    if selection.holds_returns and recipe.on == "volatility":
+    if selection.holds_returns and options.on == "volatility":
         # A floor taken from all the rows would let later returns revise earlier tables.
         floor, members = np.zeros(len(selection.tickers)), windows.members[0]
         floor[members] = return_floor(selection.values[start : stop - 1, members])
@@ -87,79 +87,79 @@ def filter_input(windows: Windows, recipe: Recipe) -> tuple[Floats, int]:
         stops=windows.stops[-1:],
         members=windows.members[:1],
     )
-    return next(series_of(whole, recipe))[0], int(stop - start - 1)
+    return next(series_of(whole, options))[0], int(stop - start - 1)
 
 
-def fit(values: Floats, recipe: Recipe) -> tuple[var.Var, ...]:
+def fit(values: Floats, options: Options) -> tuple[var.Var, ...]:
     """One window of any model but the TVP-VAR."""
-    if recipe.model == "quantile":
-        return quantile_var(values, recipe.lags, recipe.quantile, recipe.half_life)
-    if recipe.model == "lasso":
-        return (lasso(values, recipe.lags, recipe.half_life, recipe.penalty),)
-    return (var.least_squares(values, recipe.lags, recipe.half_life),)
+    if options.model == "quantile":
+        return quantile_var(values, options.lags, options.quantile, options.half_life)
+    if options.model == "lasso":
+        return (lasso(values, options.lags, options.half_life, options.penalty),)
+    return (var.least_squares(values, options.lags, options.half_life),)
 
 
-def decompose(fits: tuple[var.Var, ...], recipe: Recipe) -> Floats:
+def decompose(fits: tuple[var.Var, ...], options: Options) -> Floats:
     with np.errstate(all="ignore"):
-        if recipe.bands:
-            tables = np.array([band_shares(each, recipe.horizon, recipe.bands) for each in fits])
+        if options.bands:
+            tables = np.array([band_shares(each, options.horizon, options.bands) for each in fits])
         else:
-            tables = np.array([[variance_shares(each, recipe.horizon)] for each in fits])
+            tables = np.array([[variance_shares(each, options.horizon)] for each in fits])
     if not np.isfinite(tables).all():
         raise FloatingPointError("the fitted VAR explodes within the horizon")
     return tables
 
 
-def _roll_through(recipe: Recipe, batch: Windows) -> Iterator[Outcome]:
-    sliding = SlidingCovariance(recipe.lags, recipe.half_life)
-    windows = zip(batch.dates, batch.starts, series_of(batch, recipe), strict=True)
+def _roll_through(options: Options, batch: Windows) -> Iterator[Outcome]:
+    sliding = SlidingCovariance(options.lags, options.half_life)
+    windows = zip(batch.dates, batch.starts, series_of(batch, options), strict=True)
     for date, start, (values, banks) in windows:
         try:
-            _require_enough(len(values), len(banks), recipe)
+            _require_enough(len(values), len(banks), options)
             fits = (
                 (var.from_covariance(sliding.of(values, start), len(banks)),)
-                if recipe.model == "var"
-                else fit(values, recipe)
+                if options.model == "var"
+                else fit(values, options)
             )
-            yield Outcome(date, banks, decompose(fits, recipe), is_stable(fits[0].slopes))
+            yield Outcome(date, banks, decompose(fits, options), is_stable(fits[0].slopes))
         except FAILURES as error:
             yield Outcome(date, banks, reason=_reason(error, batch, banks))
 
 
-def _filter_through(recipe: Recipe, batch: Windows) -> Iterator[Outcome]:
+def _filter_through(options: Options, batch: Windows) -> Iterator[Outcome]:
     dates, banks, done = batch.dates, np.flatnonzero(batch.members[0]), 0
     while done < len(batch):
         try:
-            _require_enough(int(batch.stops[done] - batch.starts[done]), len(banks), recipe)
-            values, training = filter_input(batch.take(range(done, len(batch))), recipe)
-            for fitted, stable in filtered(values, recipe.lags, training, recipe.half_life):
-                yield Outcome(dates[done], banks, decompose((fitted,), recipe), stable)
+            _require_enough(int(batch.stops[done] - batch.starts[done]), len(banks), options)
+            values, training = filter_input(batch.take(range(done, len(batch))), options)
+            for fitted, stable in filtered(values, options.lags, training, options.half_life):
+                yield Outcome(dates[done], banks, decompose((fitted,), options), stable)
                 done += 1
         except FAILURES as error:  # the next row trains a new filter
             yield Outcome(dates[done], banks, reason=_reason(error, batch, banks))
             done += 1
 
 
-def _require_enough(rows: int, size: int, recipe: Recipe) -> None:
+def _require_enough(rows: int, size: int, options: Options) -> None:
     if size < 2:
         raise _TooLittleError(
             f"The window has {counted(size, 'series', 'series')} with enough data, and a table "
             "needs 2. Use a shorter --window or a lower --min-coverage."
         )
-    sparse = recipe.model == "lasso" and recipe.penalty != 0
-    needed = recipe.lags + _LASSO_ROWS if sparse else var.rows_needed(size, recipe.lags)
-    needed += recipe.model == "tvp"  # the window's last row does not train
-    model = f"A {'lasso ' * sparse}VAR({recipe.lags}) of {size:,} series needs {needed:,} rows"
+    sparse = options.model == "lasso" and options.penalty != 0
+    needed = options.lags + _LASSO_ROWS if sparse else var.rows_needed(size, options.lags)
+    needed += options.model == "tvp"  # the window's last row does not train
+    model = f"A {'lasso ' * sparse}VAR({options.lags}) of {size:,} series needs {needed:,} rows"
     other = "" if sparse else ", fewer --lags, or --model lasso"
     if rows < needed:
-        other = other if rows >= recipe.lags + _LASSO_ROWS else ""
-        more = "more history" if recipe.window == "all" else "a longer --window"
+        other = other if rows >= options.lags + _LASSO_ROWS else ""
+        more = "more history" if options.window == "all" else "a longer --window"
         raise _TooLittleError(f"{model}, and the window has {rows:,}. Use {more}{other}.")
-    if recipe.half_life and recipe.model != "tvp":
-        weights = recency_weights(rows - recipe.lags, recipe.half_life)
-        if (worth := math.ceil(effective_rows(weights)) + recipe.lags) < needed:
+    if options.half_life and options.model != "tvp":
+        weights = recency_weights(rows - options.lags, options.half_life)
+        if (worth := math.ceil(effective_rows(weights)) + options.lags) < needed:
             raise _TooLittleError(
-                f"{model}, and with --half-life {recipe.half_life:g} the window's are worth "
+                f"{model}, and with --half-life {options.half_life:g} the window's are worth "
                 f"{worth:,}. Use a longer --half-life{other}."
             )
 

@@ -11,9 +11,9 @@ from banknet.errors import InputError
 from banknet.inputs.banks.countries import country_name
 from banknet.inputs.panel import Panel
 from banknet.rolling.windows import Windows
-from banknet.spillover.estimation import Outcome
+from banknet.spillover.options import Options
 from banknet.spillover.planning import UNKNOWN
-from banknet.spillover.recipe import Recipe
+from banknet.spillover.window_fits import Outcome
 from banknet.study.names import find_bank, find_group, groups_are_countries
 from banknet.study.periods import When, bounds, last_on_or_before
 
@@ -67,12 +67,12 @@ class Flows:
         return np.where(self.sizes, self.sizes, np.nan)
 
 
-class Estimates:
+class DatedTables:
     """Banks are in the order of the user's columns. An absent bank's entries are zero."""
 
-    def __init__(self, panel: Panel, recipe: Recipe, windows: Windows, chosen: Ints) -> None:
+    def __init__(self, panel: Panel, options: Options, windows: Windows, chosen: Ints) -> None:
         selection = windows.selection
-        self.recipe, self.windows, self.chosen = recipe, windows, chosen
+        self.options, self.windows, self.chosen = options, windows, chosen
         self.simulated = panel.simulated
         self.dates = windows.dates[chosen].rename("date")
         self.tickers = panel.values.columns[panel.values.columns.isin(selection.tickers)]
@@ -86,15 +86,15 @@ class Estimates:
             key: self.names[key] if pd.isna(name) else str(name)
             for key, name in names["short_name"].items()
         }
-        countries = groups_are_countries(recipe.settings.group_by)
+        countries = groups_are_countries(options.settings.group_by)
         self.group_names = {
             group: country_name(group) if countries and group != UNKNOWN else group
             for group in selection.group_names
         }
 
         count, size = len(self.dates), len(self.tickers)
-        covariances = 2 if recipe.model == "quantile" else 1
-        self.tables = np.zeros((count, covariances, len(recipe.bands) + 1, size, size))
+        covariances = 2 if options.model == "quantile" else 1
+        self.shares = np.zeros((count, covariances, len(options.bands) + 1, size, size))
         self.present = np.zeros((count, size), dtype=bool)
         self.stable = np.ones(count, dtype=bool)
         self.reasons = np.full(count, "", dtype=object)
@@ -102,9 +102,9 @@ class Estimates:
     def add(self, outcome: Outcome) -> None:
         at, places = self.dates.get_loc(outcome.date), self._places[outcome.banks]
         self.stable[at], self.reasons[at] = outcome.stable, outcome.reason
-        if outcome.tables is not None:
+        if outcome.shares is not None:
             self.present[at, places] = True
-            self.tables[at][..., places[:, None], places] = outcome.tables
+            self.shares[at][..., places[:, None], places] = outcome.shares
 
     @property
     def has_groups(self) -> bool:
@@ -126,7 +126,7 @@ class Estimates:
 
     def ends(self, at: slice) -> pd.DatetimeIndex:
         """What a table is dated by: one window's end, or the first and last day of many."""
-        whole = self.recipe.window == "all"
+        whole = self.options.window == "all"
         dates = self.windows.selection.dates if whole else self.dates[at]
         return dates[[0, -1]].unique()
 
@@ -167,7 +167,7 @@ class Estimates:
     ) -> dict[str, Flows]:
         """By the suffix of their columns. R's quantile figures come with the centred ones."""
         versions = {"": self.flows(dates, band, level, centred)}
-        if self.recipe.model == "quantile" and not centred:
+        if self.options.model == "quantile" and not centred:
             versions["_centred"] = self.flows(dates, band, level, centred=True)
         return versions
 
@@ -182,11 +182,11 @@ class Estimates:
         centred: bool | None = False,
     ) -> Flows:
         """The residuals of every model but the quantile VAR are centred as they are."""
-        tables = self.tables[dates, -1 if centred else 0]
+        shares = self.shares[dates, -1 if centred else 0]
         if band is not None:
-            sums = tables[:, self.recipe.find_band(band)]
+            sums = shares[:, self.options.find_band(band)]
         else:
-            sums = tables.sum(axis=1) if self.recipe.bands else tables[:, 0]
+            sums = shares.sum(axis=1) if self.options.bands else shares[:, 0]
         sizes, count = self.present[dates].astype(float), len(self.labels(level))
         if level == "banks":
             return Flows(sums, sizes)

@@ -27,7 +27,7 @@ _TVP_WINDOW = "200"
 _BAND_WORDS = {2: ("short", "long"), 3: ("short", "medium", "long")}
 
 
-class Recipe(Strict):
+class Options(Strict):
     """Every option as it was used. `settings` holds those that choose rows and banks."""
 
     model: Literal["var", "lasso", "tvp", "quantile"]
@@ -107,9 +107,9 @@ class Recipe(Strict):
         return ", ".join(parts)
 
 
-def make_recipe(options: Mapping[str, Any]) -> Recipe:
-    """`options` has only what the user gave."""
-    own = {key: value for key, value in options.items() if key not in SHARED}
+def checked_options(given: Mapping[str, Any]) -> Options:
+    """`given` has only what the user gave."""
+    own = {key: value for key, value in given.items() if key not in SHARED}
     implied = "quantile" if "quantile" in own else "lasso" if "penalty" in own else "var"
     model = own["model"] = str(own.get("model", implied)).lower()
     own.setdefault("lags", 1 if model in ("tvp", "quantile") else 3)
@@ -120,21 +120,21 @@ def make_recipe(options: Mapping[str, Any]) -> Recipe:
         own["window"] = _TVP_WINDOW
     own.setdefault("window", "3y")
     try:
-        settings = Settings(**{key: options[key] for key in SHARED if key in options})
-        recipe = Recipe(**own, settings=settings)
+        settings = Settings(**{key: given[key] for key in SHARED if key in given})
+        options = Options(**own, settings=settings)
     except ValidationError as error:
         problem = error.errors()[0]
         cause = problem["msg"].removeprefix("Value error, ").replace("Input should", "it should")
         if problem["loc"]:
             key = str(problem["loc"][0])
-            cause = f"--{key.replace('_', '-')} cannot be {options[key]!r}: {cause}"
+            cause = f"--{key.replace('_', '-')} cannot be {given[key]!r}: {cause}"
         raise InputError(f"{cause}.") from None
     for option, owner in ("quantile", "quantile"), ("penalty", "lasso"):
         if option in own and model != owner:
             raise InputError(f"--{option} belongs to --model {owner}.")
-    if recipe.on == "returns" and options.get("transform", "none") != "none":
+    if options.on == "returns" and given.get("transform", "none") != "none":
         raise InputError("--transform is for volatility. Leave it out with --on returns.")
-    return recipe
+    return options
 
 
 def _as_edges(bands: Any) -> tuple[Any, ...]:

@@ -12,10 +12,10 @@ from banknet.inputs.panel import Panel
 from banknet.inputs.read import read_panel
 from banknet.rolling.execution import run_batches, run_task
 from banknet.rolling.windows import Windows
-from banknet.spillover import estimation
-from banknet.spillover.estimates import Estimates
+from banknet.spillover import window_fits
+from banknet.spillover.dated_tables import DatedTables
+from banknet.spillover.options import SHARED, Options, checked_options
 from banknet.spillover.planning import plan
-from banknet.spillover.recipe import SHARED, Recipe, make_recipe
 from banknet.spillover.result import Spillovers
 from banknet.study.progress import counting
 
@@ -40,7 +40,7 @@ def spillovers(
     on: str = "volatility",
     client: "Client | None" = None,
     progress: bool | None = None,
-    **options: Any,
+    **more: Any,
 ) -> Spillovers:
     """Diebold-Yilmaz spillover tables, for the whole sample or on every date.
 
@@ -58,82 +58,82 @@ def spillovers(
         on: `volatility`, or `returns` for the returns themselves.
         client: a `dask.distributed.Client` to work on. With none, local threads.
         progress: whether to show a bar. By default, in terminals and notebooks.
-        **options: `step`, `transform`, `exclude`, `group_by`, `min_banks`, `min_coverage`,
+        **more: `step`, `transform`, `exclude`, `group_by`, `min_banks`, `min_coverage`,
             `recent_rows`, `repeats` and `workers` as in `run`, and those of `read_panel`.
 
     Raises:
         InputError: if an option is wrong, or no window can be estimated.
     """
-    options |= {"model": model, "lags": lags, "horizon": horizon, "window": window, "on": on}
-    options |= {"half_life": half_life, "bands": bands, "quantile": quantile, "penalty": penalty}
-    given = {key: value for key, value in options.items() if value is not None}
-    own = {*Recipe.model_fields, *SHARED} - {"settings"}
+    more |= {"model": model, "lags": lags, "horizon": horizon, "window": window, "on": on}
+    more |= {"half_life": half_life, "bands": bands, "quantile": quantile, "penalty": penalty}
+    given = {key: value for key, value in more.items() if value is not None}
+    own = {*Options.model_fields, *SHARED} - {"settings"}
     if unknown := given.keys() - own - set(_READING):
         choices = sorted({*own, *_READING})
         hint = did_you_mean(min(unknown), choices) or f" They are {', '.join(choices)}."
         raise InputError(f"`{min(unknown)}` is not an option of spillovers.{hint}")
-    recipe = make_recipe({key: value for key, value in given.items() if key in own})
+    options = checked_options({key: value for key, value in given.items() if key in own})
     reading = {key: value for key, value in given.items() if key in _READING}
     if not isinstance(panel, Panel):
-        panel = _read(panel, reading, recipe)
+        panel = _read(panel, reading, options)
     elif stray := reading.keys() - own:
         raise InputError(f"`{min(stray)}` says how to read files: pass it to read_panel.")
 
-    estimates = Estimates(panel, recipe, *plan(panel, recipe))
-    _fill(estimates, client, progress)
-    _remark_on(estimates)
-    return Spillovers(estimates)
+    tables = DatedTables(panel, options, *plan(panel, options))
+    _fill(tables, client, progress)
+    _remark_on(tables)
+    return Spillovers(tables)
 
 
-def _read(source: Any, reading: dict[str, Any], recipe: Recipe) -> Panel:
+def _read(source: Any, reading: dict[str, Any], options: Options) -> Panel:
     panel = read_panel(source, **reading)
-    if recipe.on == "returns" and panel.read_as == "ohlc" and "kind" not in reading:
+    if options.on == "returns" and panel.read_as == "ohlc" and "kind" not in reading:
         panel = read_panel(source, **reading, kind="prices")
     for note in panel.notes:
         log.info("%s", note)
     return panel
 
 
-def _fill(estimates: Estimates, client: "Client | None", progress: bool | None) -> None:
-    recipe, windows = estimates.recipe, estimates.windows
-    batches = estimation.batches(windows, recipe)
+def _fill(tables: DatedTables, client: "Client | None", progress: bool | None) -> None:
+    options, windows = tables.options, tables.windows
+    batches = window_fits.batches(windows, options)
     # Not the index itself: pandas' look-ups can miss while another thread makes its first one.
-    wanted = frozenset(estimates.dates)
-    with counting("Spillovers", len(estimates.dates), progress) as advance:
+    wanted = frozenset(tables.dates)
+    with counting("Spillovers", len(tables.dates), progress) as advance:
 
-        def deliver(batch: Windows, outcomes: list[estimation.Outcome]) -> None:
+        def deliver(batch: Windows, outcomes: list[window_fits.Outcome]) -> None:
             for outcome in outcomes:
-                estimates.add(outcome)
+                tables.add(outcome)
             advance(len(outcomes))
 
         def deliver_row_by_row(batch: Windows) -> None:
-            for outcome in estimation.outcomes(recipe, batch):
+            for outcome in window_fits.outcomes(options, batch):
                 if outcome.date in wanted:
                     deliver(batch, [outcome])
 
-        if recipe.model == "tvp" and client is None:
+        if options.model == "tvp" and client is None:
             # In this thread, one long filter can show progress and be interrupted.
             for batch in batches:
                 run_task(deliver_row_by_row, batch)
         else:
-            work = partial(estimation.outcomes_on, wanted, recipe)
-            run_batches(work, batches, deliver, recipe.workers, client)
+            work = partial(window_fits.outcomes_on, wanted, options)
+            run_batches(work, batches, deliver, options.workers, client)
 
 
-def _remark_on(estimates: Estimates) -> None:
-    dates, failed = estimates.dates, estimates.reasons != ""
-    reason = estimates.reasons[failed][-1] if failed.any() else ""
+def _remark_on(tables: DatedTables) -> None:
+    dates, failed = tables.dates, tables.reasons != ""
+    reason = tables.reasons[failed][-1] if failed.any() else ""
     if failed.all():
         raise InputError(reason if len(dates) == 1 else f"No window has a table. {reason}")
     unstable = (
         "rejected an explosive update and kept earlier slopes. Use a longer --half-life or fewer "
         "series."
-        if estimates.recipe.model == "tvp"
+        if tables.options.model == "tvp"
         else "fitted an unstable VAR: its shocks never die out, so the table depends on the "
         "horizon. The usual causes are a trend, wild values or few rows per coefficient. Use a "
         "longer --window, fewer --lags, or --model lasso."
     )
-    for marked, what in (failed, f"got no table. {reason}"), (~estimates.stable, unstable):
+    for marked, what in (failed, f"got no table. {reason}"), (~tables.stable, unstable):
         if marked.any():
             first, last = (f"{day:%Y-%m-%d}" for day in dates[marked][[0, -1]])
             which = f"{marked.sum():,} of {len(dates):,} windows, from {first} to {last},"
