@@ -12,7 +12,17 @@ import pytest
 import banknet
 
 ROOT = Path(__file__).parents[1]
-BASE = {"arrays", "clock", "compiled", "durable", "errors", "extras", "version", "wording"}
+BASE = {
+    "arrays",
+    "clock",
+    "compiled",
+    "early_compiling",
+    "durable",
+    "errors",
+    "extras",
+    "version",
+    "wording",
+}
 MAY_IMPORT = {
     "causal": set(),
     "autoregression": set(),

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from banknet.arrays import Floats
-from banknet.compiled import kernel
+from banknet.arrays import Floats, Matrix
+from banknet.compiled import early_kernel, helper, kernel
 
 WEEK, MONTH = 5, 22
 MIN_FITTED = 40
@@ -22,8 +22,8 @@ def har_residuals(logs: Floats) -> Floats:
     return np.ascontiguousarray(forecast_errors(series, len(logs))[0].T)
 
 
-@kernel
-def open_sessions(values: Floats) -> Floats:
+@early_kernel
+def open_sessions(values: Matrix) -> Floats:
     """The columns as rows, in which a repeat of the last value, a closed market, is NaN."""
     rows, size = values.shape
     series = np.empty((size, rows))
@@ -36,8 +36,8 @@ def open_sessions(values: Floats) -> Floats:
     return series
 
 
-@kernel
-def forecast_errors(series: Floats, fitted: int) -> tuple[Floats, Floats]:
+@early_kernel
+def forecast_errors(series: Matrix, fitted: int) -> tuple[Floats, Floats]:
     """The errors of each row of `series`, and their deviation, by a fit to its first `fitted` days.
 
     Days, weeks and months count the series' own sessions, so a gap costs no other day.
@@ -45,7 +45,9 @@ def forecast_errors(series: Floats, fitted: int) -> tuple[Floats, Floats]:
     size, days = series.shape
     errors, deviations = np.empty((size, days)), np.empty(size)
     levels, sums, moments = np.empty(days), np.zeros(days + 1), np.empty((4, 4))
-    left = np.full(days + 1, np.nan)
+    left = np.empty(days + 1)
+    for t in range(min(MONTH, days)):
+        left[t] = np.nan
     for j in range(size):
         own, out = series[j], errors[j]
         known, origin = 0, 0.0
@@ -85,7 +87,7 @@ def forecast_errors(series: Floats, fitted: int) -> tuple[Floats, Floats]:
     return errors, deviations
 
 
-@kernel
+@helper
 def _fit_har(levels: Floats, sums: Floats, rows: int, moments: Floats) -> tuple[float, float]:
     """As `solve_moments`, with the constant. Weeks and months enter as sums."""
     day, outcome, now, week_ago = (

@@ -14,7 +14,7 @@ from banknet.autoregression.moments import (
     recency_weights,
 )
 from banknet.autoregression.var import COLLINEAR, CollinearError, Var
-from banknet.compiled import kernel
+from banknet.compiled import helper, kernel
 
 # The search ends once BIC lies above its lowest by the price of this many coefficients.
 _PATIENCE = 8
@@ -117,7 +117,7 @@ def _descend(
     return False
 
 
-@kernel
+@helper
 def _extend(factor: Floats, gram: Floats, active: Ints, last: int) -> bool:
     """Write row `last` of the active regressors' Cholesky factor. False if it adds nothing new."""
     left = gram[active[last], active[last]]
@@ -131,7 +131,7 @@ def _extend(factor: Floats, gram: Floats, active: Ints, last: int) -> bool:
     return bool(left > COLLINEAR)
 
 
-@kernel
+@helper
 def _solve(factor: Floats, vector: Floats, count: int) -> None:
     for a in range(count):
         total = vector[a]

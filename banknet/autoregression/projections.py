@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from banknet.arrays import Flags, Floats, Ints
+from banknet.arrays import Flags, Floats, Ints, Matrix
 from banknet.autoregression.har import COLLINEAR, MIN_FITTED, MONTH, WEEK
-from banknet.compiled import kernel
+from banknet.compiled import early_kernel, helper, kernel
 
 # A shock is paired with the next session only if that comes within this many rows.
 _LONGEST_WAIT = 10
@@ -38,9 +38,9 @@ def discoveries(p_values: Floats, rate: float) -> Flags:
     return found
 
 
-@kernel
+@early_kernel
 def _project(
-    sums: Floats, following: Ints, shocks: Floats, horizons: Ints
+    sums: Floats, following: Ints, shocks: Matrix, horizons: Ints
 ) -> tuple[Floats, Floats]:
     """`sums` run over the sessions, and `following` is the first session after each shock."""
     effects = np.empty((len(horizons), len(shocks)))
@@ -78,7 +78,7 @@ def _project(
     return effects, errors
 
 
-@kernel
+@helper
 def _partial_out(series: Floats, basis: Floats) -> tuple[float, float]:
     """Remove the orthonormal rows of `basis`. Returns the sums of squares before and after."""
     before = _dot(series, series)
@@ -98,7 +98,7 @@ def _dot(one: Floats, other: Floats) -> float:
     return total
 
 
-@kernel
+@helper
 def _long_run_variance(scores: Floats, lags: int) -> float:
     """Bartlett's weights, as the sum of squares of moving sums over `lags` + 1 rows."""
     moving, total = 0.0, 0.0

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from banknet.arrays import Floats, Ints
 from banknet.causal.covariance import ordered_correlation
 from banknet.causal.matrices import as_covariance, as_non_negative
-from banknet.compiled import kernel
+from banknet.compiled import helper, kernel
 from banknet.errors import EstimationWarning, InputError
 
 TOLERANCE = 1e-8
@@ -74,7 +74,7 @@ def _solve_rows(
         residuals[i] = _violation(correlation, penalty, row, vectors[0, : i + 1])
 
 
-@kernel
+@helper
 def _walk_path(
     correlation: Floats,
     half_penalty: float,

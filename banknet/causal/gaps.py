@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from banknet.arrays import Flags, Floats, Ints
+from banknet.arrays import Flags, Floats, Ints, Matrix
 from banknet.causal.moments import add_moments, no_moments, write_covariance
-from banknet.compiled import kernel
+from banknet.compiled import early_kernel, helper, kernel
 
 _STEPS = 50
 # Lets EM invert the covariance of duplicated series.
@@ -12,8 +12,8 @@ _RIDGE = 1e-8
 _BUCKETS = 1021
 
 
-@kernel
-def group_by_gaps(data: Floats, order: Ints) -> int:
+@early_kernel
+def group_by_gaps(data: Matrix, order: Ints) -> int:
     """Count the whole rows. `order` gets them first, then the others, those alike together.
 
     Neighbours with the same gaps, such as one country's holidays, share an inverse. Two patterns
@@ -78,7 +78,7 @@ def covariance_with_gaps(
             covariance[i, j] *= scale[i] * scale[j]
 
 
-@kernel
+@helper
 def _standardise(
     data: Floats, weights: Floats, order: Ints
 ) -> tuple[Floats, Flags, Floats, Floats]:
@@ -132,7 +132,7 @@ def _invert(matrix: Floats, size: int, column: Floats) -> None:
             matrix[b, c] = matrix[c, b] = -matrix[c, b]
 
 
-@kernel
+@helper
 def _expect(
     filled: Floats,
     missing: Flags,

@@ -9,7 +9,7 @@ back and takes the next one out, and only Ω's lower triangle is kept.
 import numpy as np
 
 from banknet.arrays import Floats
-from banknet.compiled import kernel
+from banknet.compiled import helper, kernel
 
 _PASSES_PER_COLUMN = 3
 
@@ -72,7 +72,7 @@ def sweep(penalties: Floats, sparse: Floats, precision: Floats, sandwich: Floats
             sandwich[a, b] += back[a] * back_partner[b] + back_partner[a] * back[b]
 
 
-@kernel
+@helper
 def _descend(
     j: int,
     penalties: Floats,

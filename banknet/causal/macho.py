@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from banknet.arrays import Floats, Ints
 from banknet.causal.matrices import as_count, as_covariance, as_index
-from banknet.compiled import kernel
+from banknet.compiled import helper, kernel
 from banknet.errors import InputError
 
 # A variable that keeps less than this share of its variance is a function of the others.
@@ -104,7 +104,7 @@ def _order_each(
     return orders
 
 
-@kernel
+@helper
 def _order(
     covariance: Floats, tiers: Ints, first: int, weights: Floats, order: Ints, upper: Floats
 ) -> int:
@@ -162,7 +162,7 @@ def _order(
     return -1
 
 
-@kernel
+@helper
 def _front_is_better(upper: Floats, weights: Floats, front: int, step: int) -> bool:
     """Compare the two sums of conditional variances in O(step), from the new Cholesky row."""
     newcomer = upper[step, step] ** 2
@@ -178,7 +178,7 @@ def _front_is_better(upper: Floats, weights: Floats, front: int, step: int) -> b
     return bool(in_front < at_end * (1 - _TIE))
 
 
-@kernel
+@helper
 def _move_to_front(upper: Floats, order: Ints, front: int, step: int) -> None:
     """Swap the newcomer forward, restoring the triangle with one rotation per swap."""
     for k in range(step - 1, front - 1, -1):

@@ -6,8 +6,8 @@ their matrix holds the sums and the total weight. Only the lower triangle means 
 
 import numpy as np
 
-from banknet.arrays import Floats, Ints
-from banknet.compiled import kernel
+from banknet.arrays import Floats, IntMatrix, Ints, Matrix
+from banknet.compiled import early_kernel, kernel
 
 # A variance below this share of its raw moment is what rounding leaves of a constant.
 _ROUNDING = 1e-11
@@ -90,8 +90,8 @@ def sliding_covariances(data: Floats, cuts: Ints, weights: Floats) -> Floats:
     return covariances
 
 
-@kernel
-def block_covariances(data: Floats, weights: Floats, starts: Ints, block: int) -> Floats:
+@early_kernel
+def block_covariances(data: Matrix, weights: Floats, starts: IntMatrix, block: int) -> Floats:
     """The covariance of each resample whose circular blocks begin at a row of `starts`.
 
     A block's moments are the difference of two running sums, which all resamples share. The

@@ -4,7 +4,7 @@ import numpy as np
 
 from banknet.arrays import Flags, Floats, Ints
 from banknet.causal.macho import SINGULAR
-from banknet.compiled import kernel
+from banknet.compiled import helper, kernel
 
 
 @kernel
@@ -62,7 +62,7 @@ def choose_parents(
     return _drop_parents(basis, taken, count, own[child], factor)
 
 
-@kernel
+@helper
 def _drop_parents(
     basis: Floats, taken: Ints, count: int, variance: float, factor: float
 ) -> tuple[float, int]:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from banknet.arrays import Floats, Ints
-from banknet.compiled import kernel
+from banknet.compiled import helper, kernel
 
 Indices = NDArray[np.uint64]  # unsigned, so that loops over them need no test for wrapping
 
@@ -88,7 +88,7 @@ def solve_stack(
     return residuals, stops, ends, sizes
 
 
-@kernel
+@helper
 def _settle(
     correlation: Floats,
     i: int,
@@ -101,7 +101,7 @@ def _settle(
 ) -> tuple[int, float, float]:
     """Row i's number of parents (-1 on failure), diagonal entry and optimality residual."""
     for attempt in range(_ROUNDS):
-        count = int(0.0)  # a literal 0 would compile `_factorize` twice
+        count = 0
         for j in range(i):
             parents[count] = j
             count += sign[j] != 0
@@ -166,7 +166,7 @@ def _settle(
     return -1, np.nan, np.nan
 
 
-@kernel
+@helper
 def _factorize(
     correlation: Floats, count: int, sign: Floats, parents: Indices, upper: Floats, scratch: Floats
 ) -> tuple[float, float]:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from banknet.arrays import Flags, Floats, Ints
+from banknet.arrays import FlagMatrix, Floats, Ints, Matrix
 from banknet.autoregression.har import regress
 from banknet.autoregression.moments import recency_weights
-from banknet.compiled import kernel
+from banknet.compiled import early_kernel
 from banknet.rolling.design import Design
 from banknet.rolling.network import Network
 from banknet.rolling.settings import Settings
@@ -56,8 +56,8 @@ def nonstationary_share(values: Floats) -> float:
     return float(np.mean(tested > DICKEY_FULLER_LIMIT)) if len(tested) else np.nan
 
 
-@kernel
-def ljung_box(data: Floats, children: Ints, explains: Flags) -> tuple[Floats, Ints]:
+@early_kernel
+def ljung_box(data: Matrix, children: Ints, explains: FlagMatrix) -> tuple[Floats, Ints]:
     """Q and its lags for each child's residuals, given the columns that `explains` marks.
 
     A child's gaps are left out, and a gap in a parent takes the parent's mean.
@@ -102,8 +102,8 @@ def ljung_box(data: Floats, children: Ints, explains: Flags) -> tuple[Floats, In
     return statistics, lags
 
 
-@kernel
-def dickey_fuller(values: Floats) -> Floats:
+@early_kernel
+def dickey_fuller(values: Matrix) -> Floats:
     """Each column's augmented t statistic, with a constant. NaN where it has too few values."""
     rows, size = values.shape
     statistics, levels, terms = np.empty(size), np.empty(rows), np.empty((_LAGS + 2, rows))

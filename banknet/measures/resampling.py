@@ -5,9 +5,9 @@ from statistics import NormalDist
 
 import numpy as np
 
-from banknet.arrays import Flags, Floats, Ints
+from banknet.arrays import Flags, Floats, Ints, Matrix
 from banknet.causal.moments import block_covariances
-from banknet.compiled import kernel
+from banknet.compiled import early_kernel
 from banknet.measures.degrees import Tally
 from banknet.rolling.design import Design, arrange
 from banknet.rolling.fit import STACK_CELLS, fit_all, fit_stack
@@ -139,8 +139,8 @@ def placebo(
     return [network for network in networks if network.status != "failed"]
 
 
-@kernel
-def _rotated(series: Floats, shifts: Ints) -> Floats:
+@early_kernel
+def _rotated(series: Matrix, shifts: Ints) -> Floats:
     rows, size = series.shape
     rotated = np.empty((rows, size))
     for t in range(rows):

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from banknet.arrays import Flags, Floats, Ints
+from banknet.arrays import FlagMatrix, Floats, Ints, Matrix
 from banknet.autoregression.har import regress
-from banknet.compiled import kernel
+from banknet.compiled import early_kernel
 from banknet.monitor.pooling import Pooled
 
 HALF_LIFE = 63
@@ -19,8 +19,8 @@ def comovement(pooled: Pooled) -> Floats:
     return _adjusted_shares(pooled.standardised, roll.zones, int(roll.zones.max()) + 1, roll.leads)
 
 
-@kernel
-def _adjusted_shares(surprises: Floats, zones: Ints, zone_count: int, leads: Flags) -> Floats:
+@early_kernel
+def _adjusted_shares(surprises: Matrix, zones: Ints, zone_count: int, leads: FlagMatrix) -> Floats:
     """The weighted R² on each zone's mean surprise, less what chance alone would explain."""
     size, days = surprises.shape
     earlier, recency = np.empty((size, days)), np.empty(days)

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from banknet.arrays import Flags, Floats, Ints
+from banknet.arrays import Flags, Floats, Ints, Matrix
 from banknet.autoregression.har import SESSIONS_NEEDED, forecast_errors, open_sessions
-from banknet.compiled import kernel
+from banknet.compiled import early_kernel, helper
 from banknet.inputs.banks.hours import Clock
 from banknet.rolling.selection import Selection
 from banknet.rolling.squaring import return_floor
@@ -87,8 +87,8 @@ def _logs_of_returns(returns: Floats, fitted: int) -> Floats:
     return np.ascontiguousarray(np.log(squares + floors).T)
 
 
-@kernel
-def _cut(sessions: Floats, values: Floats, banks: Ints, start: int, stop: int) -> Floats:
+@early_kernel
+def _cut(sessions: Matrix, values: Matrix, banks: Ints, start: int, stop: int) -> Floats:
     """A window's sessions. It knows no earlier row, so its first value is never a repeat."""
     series = np.empty((len(banks), stop - start))
     for j, bank in enumerate(banks):
@@ -102,8 +102,8 @@ def _cut(sessions: Floats, values: Floats, banks: Ints, start: int, stop: int) -
     return series
 
 
-@kernel
-def _country_levels(series: Floats, homes: Ints, size: int, fitted: int) -> Floats:
+@early_kernel
+def _country_levels(series: Matrix, homes: Ints, size: int, fitted: int) -> Floats:
     """The mean of the demeaned banks that traded; NaN where fewer than half did."""
     days = series.shape[1]
     levels, traded, resting = np.zeros((size, days)), np.zeros((size, days)), np.zeros((size, days))
@@ -134,7 +134,7 @@ def _country_levels(series: Floats, homes: Ints, size: int, fitted: int) -> Floa
     return levels
 
 
-@kernel
+@helper
 def _may_lie_dormant(own: Floats) -> bool:
     """A long silence takes in two neighbours on a coarse grid, or else comes first."""
     stride = _DORMANT_ROWS // 2

@@ -3,9 +3,9 @@
 import numpy as np
 import pyarrow as pa
 
-from banknet.arrays import Floats, Ints
+from banknet.arrays import Floats, Ints, Matrix
 from banknet.autoregression.har import forecast_errors, solve_moments
-from banknet.compiled import kernel
+from banknet.compiled import early_kernel, kernel
 from banknet.measures.tables import Tables
 from banknet.monitor.pooling import TOO_SHORT, pool_windows
 from banknet.rolling.windows import Windows
@@ -63,9 +63,9 @@ def _sizes(days: Windows) -> Floats:
     return sizes
 
 
-@kernel
+@early_kernel
 def _own_surprises(
-    errors: Floats, deviations: Floats, countries: Floats, homes: Ints, zones: Ints
+    errors: Matrix, deviations: Floats, countries: Matrix, homes: Ints, zones: Ints
 ) -> Floats:
     """What its country's other banks and its zone's other countries leave of each last error."""
     size, days = errors.shape

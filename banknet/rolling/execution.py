@@ -93,7 +93,7 @@ def run_batches(
     }
     # Our own pool, so that no task is still writing after a failure has released the folder.
     with (
-        _announcing_compilation(),
+        _announcing_compilation(with_second_core=(workers or CPU_COUNT) > 1),
         _single_threaded_blas,
         ThreadPoolExecutor(workers or CPU_COUNT) as pool,
     ):
@@ -101,14 +101,17 @@ def run_batches(
 
 
 @contextmanager
-def _announcing_compilation() -> Iterator[None]:
+def _announcing_compilation(with_second_core: bool) -> Iterator[None]:
     from numba.core.event import Listener, install_listener
 
     from banknet.compiled import compilation_notice
+    from banknet.early_compiling import start_compiling_early
 
     class Announcer(Listener):
         def on_start(self, event: object) -> None:
             _say_once(compilation_notice())
+            if with_second_core:
+                start_compiling_early()
 
         def on_end(self, event: object) -> None:
             """Nothing to add: the progress of the run shows that compiling has ended."""

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from banknet.arrays import Floats
-from banknet.compiled import kernel
+from banknet.arrays import Matrix
+from banknet.compiled import early_kernel
 
 # Only pairs this correlated are compared row by row; gaps can pull a copy well below 1.
 _SUSPECT = 0.5
 _MISMATCH = 1e-6
 
 
-@kernel
-def constant_column(data: Floats) -> int:
+@early_kernel
+def constant_column(data: Matrix) -> int:
     """The first column with fewer than two distinct values, or -1."""
     rows, size = data.shape
     for j in range(size):
@@ -27,8 +27,8 @@ def constant_column(data: Floats) -> int:
     return -1
 
 
-@kernel
-def duplicated_columns(data: Floats, covariance: Floats) -> tuple[int, int]:
+@early_kernel
+def duplicated_columns(data: Matrix, covariance: Matrix) -> tuple[int, int]:
     """The first pair of columns that are equal up to units wherever both are present."""
     rows, size = data.shape
     for b in range(size):
