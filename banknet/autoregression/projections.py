@@ -1,5 +1,6 @@
 """Local projections: how far a series' next sessions follow a shock, given its own past."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -28,6 +29,13 @@ def project(
     usable = (following >= MONTH) & (np.append(sessions, np.inf)[following] - days <= _LONGEST_WAIT)
     sums = np.concatenate([[0.0], np.cumsum(levels[sessions])])
     return _project(sums, following[usable], shocks.compress(usable, axis=1), np.array(horizons))
+
+
+def upper_tail(scores: Floats) -> Floats:
+    """The chance that a standard normal value exceeds each score. It is never rounded to 0."""
+    doubled = [math.erfc(score) for score in (scores / math.sqrt(2)).ravel().tolist()]
+    chances: Floats = np.maximum(np.reshape(doubled, scores.shape) / 2, np.finfo(float).tiny)
+    return chances
 
 
 def discoveries(p_values: Floats, rate: float) -> Flags:

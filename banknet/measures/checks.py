@@ -88,7 +88,7 @@ def check_tables(window: Windows) -> Tables:
         spillover=spillover,
     )
 
-    autocorrelated = diagnostics.autocorrelated_share(network, design)
+    autocorrelated = diagnostics.autocorrelated_share(network, design, settings)
     nonstationary = diagnostics.nonstationary_share(series)
     system = _system(evidence) | {
         "against_clock": [diagnostics.against_clock(network, selection.tiers)],

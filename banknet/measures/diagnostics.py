@@ -3,7 +3,7 @@
 import numpy as np
 
 from banknet.arrays import FlagMatrix, Floats, Ints, Matrix
-from banknet.autoregression.har import regress
+from banknet.autoregression.har import WEEK, regress
 from banknet.autoregression.moments import recency_weights
 from banknet.compiled import early_kernel
 from banknet.rolling.design import Design
@@ -11,6 +11,8 @@ from banknet.rolling.network import Network
 from banknet.rolling.settings import Settings
 
 _LAGS = 5
+# Ljung-Box looks at least this many lags beyond those that the model has fitted.
+_SPARE_LAGS = 3
 _DICKEY_FULLER_ROWS = 20
 # The 1% points of chi-squared with 1 to 5 degrees of freedom.
 LJUNG_BOX_LIMITS = (6.63489660, 9.21034037, 11.34486673, 13.27670414, 15.08627247)
@@ -39,14 +41,24 @@ def variance_correlation(
     return float(np.corrcoef(np.arange(len(ranks)), ranks)[0, 1])
 
 
-def autocorrelated_share(network: Network, design: Design) -> float:
+def autocorrelated_share(network: Network, design: Design, settings: Settings) -> float:
     """The share of banks whose residuals, given their parents, fail Ljung-Box at 1%."""
     column = np.zeros((design.lags.max() + 1, design.banks.max() + 1), dtype=np.int64)
     column[design.lags, design.banks] = np.arange(len(design.banks))
     explains = (design.banks[:, None] == design.banks) & (design.lags > 0)  # a bank's own past
     explains[column[0, network.targets], column[network.lags, network.sources]] = True
-    statistics, lags = ljung_box(design.data, column[0, network.order], explains)
-    return float(np.mean(statistics > np.take(LJUNG_BOX_LIMITS, lags - 1)))
+    fitted = _fitted_lags(settings)
+    statistics, lags = ljung_box(design.data, column[0, network.order], explains, fitted)
+    return float(np.mean(statistics > np.take(LJUNG_BOX_LIMITS, lags - fitted - 1)))
+
+
+def _fitted_lags(settings: Settings) -> int:
+    """How many degrees of freedom the model has spent on each bank's own recent past."""
+    if settings.model == "surprises":
+        # The forecast behind a surprise fits the last day and week, unless the lags cover them.
+        # Its month is spread too thin to take much from the few lags that are tested.
+        return max(settings.lags, 1) + (settings.lags < WEEK)
+    return settings.lags if settings.follows_the_clock else 0
 
 
 def nonstationary_share(values: Floats) -> float:
@@ -57,10 +69,13 @@ def nonstationary_share(values: Floats) -> float:
 
 
 @early_kernel
-def ljung_box(data: Matrix, children: Ints, explains: FlagMatrix) -> tuple[Floats, Ints]:
+def ljung_box(
+    data: Matrix, children: Ints, explains: FlagMatrix, fitted: int
+) -> tuple[Floats, Ints]:
     """Q and its lags for each child's residuals, given the columns that `explains` marks.
 
-    A child's gaps are left out, and a gap in a parent takes the parent's mean.
+    There are always more lags than the `fitted` ones. A child's gaps are left out, and a gap in a
+    parent takes the parent's mean.
     """
     rows, size = data.shape
     means, counts = np.zeros(size), np.zeros(size)
@@ -90,14 +105,15 @@ def ljung_box(data: Matrix, children: Ints, explains: FlagMatrix) -> tuple[Float
                 residuals[t] -= moments[parents, k] * terms[k, t]
         for t in range(used):
             mean += residuals[t] / used
-        lags[index], squares = max(min(_LAGS, used // 5), 1), 0.0
+        lags[index] = max(min(max(_LAGS, fitted + _SPARE_LAGS), used // 5), fitted + 1)
+        squares = 0.0
         for lag in range(lags[index] + 1):
             product, later = 0.0, residuals[lag:]
             for t in range(used - lag):
                 product += (residuals[t] - mean) * (later[t] - mean)
             if lag == 0:
                 squares = product
-            else:
+            elif lag < used:
                 statistics[index] += used * (used + 2) * (product / squares) ** 2 / (used - lag)
     return statistics, lags
 

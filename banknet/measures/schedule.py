@@ -11,7 +11,7 @@ from banknet.rolling.settings import Settings
 from banknet.rolling.windows import Windows, digest
 
 # Raise this when a fix changes the checks, so that stored ones are run again.
-CHECKS_VERSION = 1
+CHECKS_VERSION = 2
 # Hundreds of covariance lassos of more variables than this would take hours for each window.
 LASSO_VARIABLES = 200
 

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from banknet.arrays import Flags, Floats
-from banknet.autoregression.projections import discoveries, project
+from banknet.autoregression.projections import discoveries, project, upper_tail
 from banknet.measures.tables import Tables
 from banknet.monitor import HORIZONS
 from banknet.monitor.pooling import Pooled, pool_windows
@@ -38,8 +38,7 @@ def responses(pooled: Pooled) -> Responses:
                 effect, error = project(levels, pooled.surprises[chosen], HORIZONS, same_day)
                 effects[chosen, target], errors[chosen, target] = effect.T, error.T
     with np.errstate(divide="ignore", invalid="ignore"):
-        scores = -effects / errors
-    p_values = np.reshape([_NORMAL.cdf(score) for score in scores.ravel().tolist()], scores.shape)
+        p_values = upper_tail(effects / errors)
     found = [discoveries(p_values[..., h], FALSE_DISCOVERY_RATE) for h in range(len(HORIZONS))]
     reach = _NORMAL.inv_cdf((1 + LEVEL) / 2) * errors
     return Responses(effects, reach, p_values, np.stack(found, axis=-1))

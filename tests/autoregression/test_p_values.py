@@ -1,0 +1,10 @@
+import numpy as np
+from scipy.stats import norm
+
+from banknet.autoregression.projections import upper_tail
+
+
+def test_small_p_values_keep_their_digits_and_are_never_zero():
+    scores = np.array([[-9.0, 0.0, 1.64], [9.0, 30.0, np.nan]])
+    np.testing.assert_allclose(upper_tail(scores), norm.sf(scores), rtol=1e-10)
+    assert (upper_tail(np.array([40.0, np.inf])) > 0).all()
