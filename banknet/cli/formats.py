@@ -7,7 +7,7 @@ import pandas as pd
 from banknet.wording import FORMULA_STARTS, aligned
 
 # Solver residuals are far below the three decimals of everything else.
-_SCIENTIFIC = {"residual": "{:.0e}".format}
+_SCIENTIFIC = {"residual": "{:.0e}".format, "p_value": "{:.2g}".format}
 
 
 def render(rows: pd.DataFrame, style: str, simulated: bool) -> str:
