@@ -9,6 +9,7 @@ from banknet.content.wording import MISSING, day, number, percent, points
 
 Kind = Literal[
     "text",
+    "country",
     "date",
     "flag",
     "count",
@@ -23,13 +24,15 @@ Kind = Literal[
 
 @dataclass(frozen=True)
 class Column:
+    """A `country` column holds names; a choice of country keeps the rows that have its name."""
+
     key: str
     heading: str
     kind: Kind = "number"
 
     def spell(self, value: Any) -> str:
         match self.kind:
-            case "text":
+            case "text" | "country":
                 return MISSING if pd.isna(value) else str(value)
             case "date":
                 return day(value)
@@ -41,6 +44,9 @@ class Column:
                 return MISSING if pd.isna(value) else "yes" if value else "no"
         digits = 0 if "count" in self.kind else 1 if self.kind == "size" else 2
         return number(value, digits, signed="change" in self.kind)
+
+
+DATE = Column("date", "Date", "date")
 
 
 @dataclass(frozen=True)

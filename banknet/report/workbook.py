@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import xlsxwriter
 
+from banknet.content import palette
 from banknet.content.table import Kind, Table
 from banknet.content.wording import SIMULATED
-from banknet.report import palette
 from banknet.report.content.document import Document
 from banknet.report.content.sheets import sheets
 from banknet.report.facts import Facts

@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from banknet.arrays import Floats
+from banknet.content import palette
 from banknet.content.wording import day, shortened
 from banknet.errors import InputError
-from banknet.report import palette
 from banknet.report.figures.chart import Chart
 from banknet.report.figures.frame import SMALL, margin_for
 from banknet.report.figures.lettering import lettering, width

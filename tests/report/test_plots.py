@@ -11,7 +11,7 @@ from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
 from banknet import InputError
-from banknet.report import palette
+from banknet.content import palette
 from banknet.report.content.timelines import Line, Timeline
 from banknet.report.facts import Facts
 from banknet.report.figures.chart import Chart

@@ -2,10 +2,11 @@
 
 import pandas as pd
 
-from banknet.content.blocks import Point, Tile
+from banknet.content.blocks import Point
 from banknet.content.wording import day, month, number, percent
 from banknet.measures.degrees import SYSTEM_DEGREES
 from banknet.report.content.certainty import how_sure, on_directions, standing_limits
+from banknet.report.content.legacy import Tile
 from banknet.report.facts import Facts
 from banknet.wording import counted, listed
 

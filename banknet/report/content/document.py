@@ -4,20 +4,12 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from banknet.content.blocks import (
-    Block,
-    Exhibit,
-    Finding,
-    Note,
-    Point,
-    Points,
-    Section,
-    Tile,
-)
+from banknet.content.blocks import Block, Finding, Note, Point, Points, Section
 from banknet.content.table import Table
 from banknet.content.wording import window_length
 from banknet.report.content import degrees, notes, notices, stress, tables, today, together
 from banknet.report.content.exhibits import RECENT_SESSIONS, exhibits
+from banknet.report.content.legacy import Exhibit, Tile
 from banknet.report.facts import Facts
 from banknet.wording import counted
 

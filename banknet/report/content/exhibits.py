@@ -1,7 +1,7 @@
 """Each figure's title, units and caption. A caution stands here once, by the figure it concerns."""
 
-from banknet.content.blocks import Exhibit
 from banknet.content.wording import window_length
+from banknet.report.content.legacy import Exhibit
 from banknet.report.facts import Facts
 
 RECENT_SESSIONS = 10

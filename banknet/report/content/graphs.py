@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from banknet.arrays import Floats, Ints
+from banknet.content import palette
 from banknet.content.wording import percent, scale_key
-from banknet.report import palette
 from banknet.report.facts import Facts
 from banknet.report.layout.ring import ring_stage
 from banknet.report.layout.stage import Stage

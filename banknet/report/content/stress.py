@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from banknet.arrays import Flags, Floats, Ints
+from banknet.content import palette
+from banknet.content.exhibit import Mark, days
 from banknet.content.table import Column, Table
 from banknet.content.wording import day, scale_key
-from banknet.report import palette
 from banknet.report.content.exhibits import FIRST_SEEN
 from banknet.report.facts import Facts, once
-from banknet.report.layout.axes import Mark, days
 from banknet.wording import counted, listed
 
 _MOST_COLUMNS = 210

@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 
 from banknet.arrays import Floats, Ints
+from banknet.content import palette
+from banknet.content.exhibit import Mark, days
 from banknet.content.wording import percent
 from banknet.measures.degrees import COUNTRY_DEGREES, SYSTEM_DEGREES
-from banknet.report import palette
 from banknet.report.facts import Facts
-from banknet.report.layout.axes import Mark, days, value_ticks
+from banknet.report.layout.axes import value_ticks
 
 ALL = slice(None)
 SCALED = "Degree over its mean in all windows"

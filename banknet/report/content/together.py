@@ -4,11 +4,11 @@ import json
 
 import pandas as pd
 
-from banknet.content.blocks import Tile
 from banknet.content.table import Column, Table
 from banknet.content.wording import day, percent
 from banknet.report.content.degrees import against_history
 from banknet.report.content.exhibits import FIRST_SEEN
+from banknet.report.content.legacy import Tile
 from banknet.report.facts import Facts
 from banknet.wording import counted, listed
 

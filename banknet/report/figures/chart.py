@@ -16,7 +16,7 @@ from matplotlib.path import Path
 from matplotlib.transforms import Transform, offset_copy
 
 from banknet.arrays import Floats
-from banknet.report import palette
+from banknet.content import palette
 from banknet.report.figures.frame import (
     DASHES,
     KEY_ROW,

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from banknet.content import palette
 from banknet.content.wording import day, shortened
-from banknet.report import palette
 from banknet.report.content.exhibits import exhibits
 from banknet.report.facts import Facts
 from banknet.report.figures.frame import SMALL, Letters, Maker, T, margin_for

@@ -11,8 +11,8 @@ from typing import Any, Generic, Literal, TypeVar
 import numpy as np
 
 from banknet.arrays import Floats
+from banknet.content import palette
 from banknet.content.wording import SIMULATED, shortened
-from banknet.report import palette
 from banknet.report.figures.lettering import width, wrapped
 
 WIDTH = 500.0  # all lengths are in points; this is the text width of an A4 page

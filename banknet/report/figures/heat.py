@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from banknet.content import palette
 from banknet.content.wording import day, number, shortened
-from banknet.report import palette
 from banknet.report.content import stress
 from banknet.report.content.exhibits import exhibits
 from banknet.report.content.stress import Heat

@@ -9,7 +9,7 @@ from typing import Any
 
 from reportlab.pdfbase.ttfonts import TTFont
 
-from banknet.report import palette
+from banknet.content import palette
 
 _FALLBACKS = (
     "Noto Sans CJK JP",

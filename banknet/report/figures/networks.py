@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from banknet.arrays import Ints
+from banknet.content import palette
 from banknet.content.wording import day, number
-from banknet.report import palette
 from banknet.report.content import graphs
 from banknet.report.content.exhibits import exhibits
 from banknet.report.facts import Facts

@@ -6,8 +6,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from banknet.content import palette
 from banknet.content.wording import day, shortened
-from banknet.report import palette
 from banknet.report.content.exhibits import exhibits
 from banknet.report.facts import Facts
 from banknet.report.figures.chart import Chart

@@ -6,15 +6,16 @@ from typing import Any
 
 import numpy as np
 
+from banknet.content import palette
+from banknet.content.exhibit import days
 from banknet.content.wording import shortened
-from banknet.report import palette
 from banknet.report.content import timelines
 from banknet.report.content.exhibits import exhibits
 from banknet.report.content.timelines import ALL, SCALED, Timeline
 from banknet.report.facts import Facts
 from banknet.report.figures.frame import SMALL, Frame, Key, Letters, Maker, T, stretches
 from banknet.report.figures.time_axis import draw_exits, draw_time_axis
-from banknet.report.layout.axes import days, time_axis
+from banknet.report.layout.axes import time_axis
 
 _BAND_OPACITY = 0.14
 _LOWER, _BETWEEN = 0.32, 0.17  # a second panel and the gap above it, as shares of the first

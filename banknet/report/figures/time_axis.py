@@ -4,9 +4,10 @@ from typing import Any
 
 import pandas as pd
 
-from banknet.report import palette
+from banknet.content import palette
+from banknet.content.exhibit import Mark
 from banknet.report.figures.frame import Frame, Letters
-from banknet.report.layout.axes import Mark, TimeAxis, time_axis
+from banknet.report.layout.axes import TimeAxis, time_axis
 
 _SIZE, _LANE = 7, 10
 

@@ -1,31 +1,16 @@
 """Ticks, and labels above a time axis that never overlap. Dates are days since 1970."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from banknet.arrays import Ints
-from banknet.content.wording import day, month, shortened
+from banknet.content.exhibit import Mark, days
+from banknet.content.wording import day, month
 from banknet.report.figures.lettering import width
 
 _MOST_LANES = 4
 _TICK_MONTHS = (1, 2, 3, 6, 12, 24, 36, 60, 120, 240)
-
-
-@dataclass(frozen=True)
-class Mark:
-    """An event or an episode. It goes by its `tag` where its name does not fit."""
-
-    day: int
-    tag: str
-    name: str = ""
-    leaves: int | None = None
-
-    @property
-    def title(self) -> str:
-        return f"{self.tag} {shortened(self.name, 40)}".strip()
 
 
 @dataclass(frozen=True)
@@ -61,10 +46,6 @@ class TimeAxis:
     @property
     def lanes(self) -> int:
         return max((label.lane + 1 for label in self.labels), default=0)
-
-
-def days(dates: Any) -> Ints:
-    return np.asarray(dates).astype("datetime64[D]").astype(np.int64)
 
 
 def time_axis(dates: pd.DatetimeIndex, marks: list[Mark], room: float, size: float) -> TimeAxis:

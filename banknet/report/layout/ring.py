@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from banknet.arrays import Floats, Ints
+from banknet.content import palette
 from banknet.content.wording import shortened
-from banknet.report import palette
 from banknet.report.figures.lettering import width
 from banknet.report.layout.stage import Area, Label, Points, Stage
 

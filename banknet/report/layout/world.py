@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from banknet.arrays import Floats, Ints
+from banknet.content import palette
 from banknet.content.wording import shortened
-from banknet.report import palette
 from banknet.report.layout.stage import Area, Label, Points, Stage
 
 _WIDE, _NARROW = (980.0, 520.0), (360.0, 400.0)

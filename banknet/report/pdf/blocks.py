@@ -9,10 +9,11 @@ from reportlab.lib.enums import TA_CENTER, TA_RIGHT
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.platypus import Flowable, Paragraph
 
-from banknet.content.blocks import Point, Tile
+from banknet.content import palette
+from banknet.content.blocks import Point
 from banknet.content.table import Table
 from banknet.content.wording import number, shortened
-from banknet.report import palette
+from banknet.report.content.legacy import Tile
 from banknet.report.content.today import SUSPECT, News, Standout
 from banknet.report.figures.frame import WIDTH
 from banknet.report.pdf.fonts import BOLD, REGULAR, SERIF, markup, measure, runs

@@ -9,7 +9,7 @@ from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable
 
 from banknet.arrays import Floats
-from banknet.report import palette
+from banknet.content import palette
 from banknet.report.figures.frame import (
     DASHES,
     KEY_ROW,

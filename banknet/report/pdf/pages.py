@@ -16,12 +16,13 @@ from reportlab.platypus import (
     Spacer,
 )
 
-from banknet.content.blocks import Block, Exhibit, Finding, Note, Point, Points, Section
+from banknet.content import palette
+from banknet.content.blocks import Block, Finding, Note, Point, Points, Section
 from banknet.content.table import Table
 from banknet.content.wording import SIMULATED, day, long_day, shortened
-from banknet.report import palette
 from banknet.report.content import responses
 from banknet.report.content.document import Document
+from banknet.report.content.legacy import Exhibit
 from banknet.report.facts import Facts
 from banknet.report.figures.frame import WIDTH
 from banknet.report.figures.heat import today_figure

@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from banknet.content.exhibit import Mark, days
 from banknet.report.content import responses, stress, timelines
 from banknet.report.content.certainty import country_verdict
 from banknet.report.content.timelines import Line, Timeline
 from banknet.report.facts import Facts
-from banknet.report.layout.axes import Mark, TimeAxis, days, time_axis
+from banknet.report.layout.axes import TimeAxis, time_axis
 from banknet.report.web.packing import Json, Packer
 
 # The least length of an axis, in pixels, at each of the widths that page.css tells apart.

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from banknet.content.exhibit import days
 from banknet.report.content import graphs
 from banknet.report.facts import Facts
-from banknet.report.layout.axes import days
 from banknet.report.layout.stage import Points, Stage
 from banknet.report.web.frames import Frames, bank_frames, country_frames
 from banknet.report.web.packing import Json, Packer

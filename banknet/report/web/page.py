@@ -9,14 +9,13 @@ import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from banknet.content import wording
-from banknet.report import palette
+from banknet.content import palette, wording
+from banknet.content.exhibit import days
 from banknet.report.content import responses, stress, timelines
 from banknet.report.content.document import Document
 from banknet.report.content.exhibits import exhibits
 from banknet.report.content.today import SUSPECT
 from banknet.report.facts import Facts
-from banknet.report.layout.axes import days
 from banknet.report.web import charts, networks
 from banknet.report.web.packing import Json, Packer
 

@@ -1,0 +1,71 @@
+"""What the blocks that are drawn as figures have in common."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from banknet.arrays import Ints
+from banknet.content.wording import shortened
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Exhibit:
+    """The words around a figure.
+
+    Attributes:
+        name: unique in the report. It is the figure's file name when exported.
+        units: a line under the title. The `caption` stands under the figure.
+        folded: whether it starts closed on the page.
+    """
+
+    name: str
+    title: str
+    units: str = ""
+    caption: str = ""
+    folded: bool = False
+
+
+@dataclass(frozen=True)
+class Mark:
+    """An event above a time axis. It goes by its `tag` where its name does not fit.
+
+    `day` and `leaves`, when it leaves the rolling window, are in days since 1970.
+    """
+
+    day: int
+    tag: str
+    name: str = ""
+    leaves: int | None = None
+
+    @property
+    def title(self) -> str:
+        return f"{self.tag} {shortened(self.name, 40)}".strip()
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Colours for ranges of values. Each holds from its start; the first also holds below it.
+
+    `Scale({0: "#eee", 2: "#c00"}, ["normal", "high"])`; `name` stands before the legend.
+    """
+
+    colours: dict[float, str]
+    labels: list[str]
+    name: str = ""
+
+    @property
+    def key(self) -> dict[str, str]:
+        return dict(zip(self.colours.values(), self.labels, strict=True))
+
+    def shades(self, values: Any) -> Ints:
+        """Each value's place among the colours, and −1 for NaN."""
+        return np.where(np.isnan(values), -1, np.digitize(values, list(self.colours)[1:]))
+
+    def colour(self, value: float) -> str:
+        return list(self.colours.values())[int(self.shades(value))]
+
+
+def days(dates: Any) -> Ints:
+    """Dates as days since 1970."""
+    return np.asarray(dates).astype("datetime64[D]").astype(np.int64)

@@ -1,0 +1,71 @@
+"""The reader picks a country and the size of a shock, and sees changes with their bands."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+import pandas as pd
+
+from banknet.arrays import Flags, Floats
+from banknet.content.exhibit import Exhibit
+from banknet.content.table import Column, Table
+
+
+@dataclass(frozen=True, eq=False)
+class Outcomes:
+    """What a shock to one country does.
+
+    Attributes:
+        rows: the names of those who are hit, in the order shown. Paper shows the first 30.
+        changes: fractions, shaped (sizes, rows, columns, 3): the change, its low and its high.
+        clear: shaped (rows, columns); the others are grey. By default all are clear.
+        remarks: a sentence for each size, such as how rare it is.
+    """
+
+    rows: list[str]
+    changes: Floats
+    finding: str = ""
+    clear: Flags | None = None
+    remarks: Sequence[str] = ()
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Explorer(Exhibit):
+    """Reads "{prompt} Italy of {size}". The page holds every outcome, so offer about 15 sizes.
+
+    It opens, and is printed, at the chosen country, or else at `source`, and at `size`.
+
+    Attributes:
+        sources: the codes of the countries on offer; `outcomes` is called with one of them.
+        sizes: each size with its label, from the slider's left to its right: `{-0.1: "10%"}`.
+        headings: that of the names, and then one for each column.
+        digits: the decimals of the percentages.
+    """
+
+    kind: ClassVar = "explorer"
+    prompt: str
+    sources: list[str]
+    source: str
+    sizes: dict[float, str]
+    size: float
+    headings: list[str]
+    outcomes: Callable[[str], Outcomes]
+    digits: int = 0
+
+    @property
+    def step(self) -> int:
+        return list(self.sizes).index(self.size)
+
+    def table(self, names: dict[str, str]) -> Table:
+        records = [
+            (names[code], name, heading, *ends)
+            for code, found in zip(self.sources, map(self.outcomes, self.sources), strict=True)
+            for name, cells in zip(found.rows, np.asarray(found.changes)[self.step], strict=True)
+            for heading, ends in zip(self.headings[1:], cells, strict=True)
+        ]
+        columns = [Column("source", self.prompt, "text"), Column("row", self.headings[0], "text")]
+        columns.append(Column("column", "Figure", "text"))
+        columns += [Column(end, end, "share change") for end in ("Change", "Low", "High")]
+        rows = pd.DataFrame(records, columns=[column.key for column in columns])
+        return Table(f"{self.title}: {self.sizes[self.size]}", self.units, rows, columns)

@@ -1,0 +1,71 @@
+"""Links between banks or between countries, on any number of dates."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import ClassVar, Literal
+
+import pandas as pd
+
+from banknet.content.exhibit import Exhibit, Scale
+from banknet.content.table import Column, Table
+from banknet.content.wording import day
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """An event, and the network's dates on both sides. Paper shows those that are `printed`."""
+
+    name: str
+    date: pd.Timestamp
+    before: pd.Timestamp
+    after: pd.Timestamp
+    printed: bool = True
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Network(Exhibit):
+    """Banks on a ring, or countries on a map. The page has a slider; paper shows `date`.
+
+    A choice of country keeps the links that touch it. Only the dates that are drawn are read.
+
+    Attributes:
+        counts: the number of links on every date. With too many, the slider skips dates.
+        links: gives the links of some dates, in order of date: `date`, `source` and `target`
+            (tickers or codes), `weight` (thickness), `lag` (dashed if above 0), and the flags
+            `arrow` and `marked` (coloured).
+        nodes: gives some dates by tickers or codes: NaN where a node is absent, and otherwise
+            any number, or the share by which `shading` colours it.
+        reasons: why some dates have no network.
+    """
+
+    kind: ClassVar = "network"
+    level: Literal["banks", "countries"]
+    date: pd.Timestamp
+    counts: "pd.Series[float]"
+    links: Callable[[pd.DatetimeIndex], pd.DataFrame]
+    nodes: Callable[[pd.DatetimeIndex], pd.DataFrame]
+    shading: Scale | None = None
+    reasons: Mapping[pd.Timestamp, str] = field(default_factory=dict)
+    events: Sequence[Comparison] = ()
+
+    def table(self) -> Table:
+        columns = [Column("source", "From", "text"), Column("target", "To", "text")]
+        columns += [Column("lag", "Lag", "count"), Column("weight", "Weight")]
+        rows = self.links(pd.DatetimeIndex([self.date]))
+        return Table(f"{self.title} on {day(self.date)}", self.units, rows, columns)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Flows(Exhibit):
+    """The links of a network of banks, counted from country to country."""
+
+    kind: ClassVar = "flows"
+    of: Network
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class BeforeAndAfter(Exhibit):
+    """A network on both sides of each of its events, with the links that changed in colour."""
+
+    kind: ClassVar = "before_and_after"
+    of: Network
