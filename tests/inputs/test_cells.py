@@ -2,9 +2,12 @@
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 
 from banknet import read_panel
+from banknet.inputs.cells.dates import parse_dates
+from banknet.inputs.notes import Notes
 from tests.inputs import made_up
 from tests.inputs.made_up import assert_values, notes, refusal, write
 
@@ -58,6 +61,28 @@ def test_day_or_month_first_is_settled_by_the_whole_column_or_the_option(tmp_pat
     settled = read_panel(write(tmp_path, f"{text}15/02/2021,0.01\n"), kind="returns")
     assert settled.values.index[0] == pd.Timestamp("2021-02-01")
     assert "day first" in notes(settled)
+
+
+@pytest.mark.parametrize("step", ["MS", "BMS", "QS"])
+@pytest.mark.parametrize("spelling", ["%m/%d/%Y", "%d/%m/%Y", "%m.%d.%Y", "%d.%m.%y", "%y-%m-%d"])
+def test_months_are_read_in_the_order_that_spaces_them_evenly(spelling, step):
+    months = pd.date_range("2021-01-01", "2023-12-31", freq=step)[::-1]
+    said = Notes()
+    days = parse_dates(pa.array(list(months.strftime(spelling))), str, None, said)
+    assert list(pd.to_datetime(days, unit="D")) == list(months)
+    assert "evenly spaced" in said.sentences()[0]
+
+
+@pytest.mark.parametrize("mark", "/.")
+def test_twelve_rows_may_be_a_year_of_months_or_days_of_january(tmp_path, mark):
+    rows = "".join(f"{month:02}{mark}01{mark}2023,0.01\n" for month in range(1, 13))
+    assert "--date-order" in refusal(write(tmp_path, f"date,A\n{rows}"))
+
+
+def test_points_are_thousands_marks_beside_decimal_commas(tmp_path):
+    rows = ["2021-01-04,995,", '2021-01-05,1.005,"1,01%"', '2021-01-06,1.010,"0,50%"']
+    panel = read_panel(write(tmp_path, "\n".join(["Date,Close,Change %", *rows])))
+    np.testing.assert_allclose(panel.values["panel"], np.log([1005 / 995, 1010 / 1005]))
 
 
 def test_dates_in_both_orders_are_refused(tmp_path):

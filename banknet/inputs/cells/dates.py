@@ -13,7 +13,7 @@ import pyarrow as pa
 from banknet.arrays import Flags, Ints
 from banknet.errors import InputError
 from banknet.inputs.cells.day_numbers import count_of, days_from_counts
-from banknet.inputs.cells.stamps import local_days, stamp_in, without_clock
+from banknet.inputs.cells.stamps import SATURDAY, local_days, stamp_in, weekdays, without_clock
 from banknet.inputs.files.cell_grid import coded
 from banknet.inputs.notes import Notes
 from banknet.wording import fold, quoted
@@ -45,6 +45,7 @@ _NUMERIC = re.compile(r"(\d{1,4})([-/. ]|[年년]) ?(\d\d?)(?:\2|[月월]) ?(\d{
 # A spreadsheet may give yyyymmdd its thousands marks.
 _GROUPED = r"^(19|20)[,.\s](\d{3})[,.\s](\d{3})$"
 _NUMBER = re.compile(r"\d[\d.]*(?:e\+?\d\d?)?")
+_ENOUGH_STEPS = 5
 _ORDER_WORDS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 
@@ -124,14 +125,19 @@ def parse_dates(
             f"{cite(index)} is not a day in the calendar{how}{like if how else ''}. Correct it, "
             "and write all dates the same way."
         )
-    chosen = _choose(valid, dotted=all("." in texts[index][:3] for index in open_ones))
+    by_months = _only_monthly(valid)
+    chosen = by_months or _choose(valid, dotted=all("." in texts[index][:3] for index in open_ones))
     if not chosen:
         index = int(np.argmax(valid["dmy"] != valid["mdy"]))
         raise InputError(
             f"{cite(index)} could be day first or month first, and no date in the column settles "
             f"it. {remedy}"
         )
-    if len(open_ones) and not order:
+    if by_months:
+        notes.add(
+            "Dates are read {}, since only then are the rows evenly spaced.", _ORDER_WORDS[chosen]
+        )
+    elif len(open_ones) and not order:
         notes.add("Dates are read {}.", _ORDER_WORDS[chosen])
     return _narrow(local_days(valid[chosen], list(map(stamp_in, texts)), notes))[positions]
 
@@ -208,7 +214,25 @@ def _choose(valid: dict[str, Ints], *, dotted: bool) -> str | None:
     year_last = [name for name in valid if name != "ymd"]
     if all(steps.get("ymd", -1) > steps[name] for name in year_last):
         return "ymd"
-    # Where dates are written with points, the month never comes first.
-    if len(year_last) == 1 or dotted or np.array_equal(valid["dmy"], valid["mdy"]):
+    if len(year_last) == 1 or np.array_equal(valid["dmy"], valid["mdy"]):
         return year_last[0]
-    return None
+    # With points the month seldom comes first, but 01.01. to 12.01. may be a year of months.
+    in_doubt = _steps_by_months(valid["mdy"]) and (weekdays(valid["dmy"]) >= SATURDAY).any()
+    return "dmy" if dotted and not in_doubt else None
+
+
+def _only_monthly(valid: dict[str, Ints]) -> str | None:
+    """The order that gives even steps of a month or more, if the others give uneven ones."""
+    even = [name for name, days in valid.items() if _steps_by_months(days)]
+    if len(even) != 1 or len(valid) == 1:
+        return None
+    others = (np.diff(np.unique(days)) for name, days in valid.items() if name != even[0])
+    return even[0] if all(steps.max() > max(2 * np.median(steps), 7) for steps in others) else None
+
+
+def _steps_by_months(days: Ints) -> bool:
+    steps = np.diff(np.unique(days))
+    if len(steps) < _ENOUGH_STEPS:
+        return False
+    usual = np.median(steps)
+    return bool(usual >= 28 and (np.abs(steps - usual) <= 0.2 * usual).mean() >= 0.8)

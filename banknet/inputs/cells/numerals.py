@@ -124,6 +124,7 @@ def _parse(
     cells = _blank(cells, pc.is_in(cells, usual_gaps))
     # Arrow is slow to refuse a long column, so a sample goes first.
     sample = cells[:: len(cells) // _SAMPLE + 1]
+    decimal = decimal or _comma_shown_beside(sample, others)
     point_is_decimal = decimal == "." or (not decimal and (separator != ";" or _votes(sample, ".")))
     if point_is_decimal and _cast(sample) is not None and (plain := _cast(cells)) is not None:
         return plain
@@ -153,6 +154,16 @@ def _parse(
         cells = pc.if_else(pc.match_substring_regex(cells, f"^{typed}$"), cells, ungrouped)
     floats: Floats = cells.cast(pa.float64()).to_numpy(zero_copy_only=False)
     return floats
+
+
+def _comma_shown_beside(sample: pa.Array, others: Sequence[pa.Array]) -> str | None:
+    """Prices such as 7.690 are thousands if the table's other columns have decimal commas."""
+    if not pc.any(pc.match_substring_regex(sample, r"^[1-9]\d{0,2}\.\d{3}$")).as_py():
+        return None
+    if _votes(sample, ".") or not (texts := [cells[:50] for cells in others if is_text(cells)]):
+        return None
+    beside = _clean(pa.concat_arrays(list(map(as_text, texts))))
+    return "," if _votes(beside, ",") > 1 and not _votes(beside, ".") else None
 
 
 def _cast(cells: pa.Array) -> Floats | None:
