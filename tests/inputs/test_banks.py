@@ -38,7 +38,7 @@ def test_suffixes_that_vendors_use_differently(ticker, country, source):
 
 @pytest.mark.parametrize(
     "ticker",
-    ["NA", "NO", "BRK.B", "ALD.SG", "ALD.DU", "ALD.HM", "ALD.BT", "JPM.MX", "0Q1F.L", "JPMC34.SA",
+    ["NA", "NO", "ALD.B", "ALD.SG", "ALD.DU", "ALD.HM", "ALD.BT", "JPM.MX", "0Q1F.L", "JPMC34.SA",
      "Alder AB", "ALDER.BANK.SA", "Alder Bank S.A.", "Alder...Co",
      "ALDERBANK SE", "FTSEMIB.MI", "000001.SS"],
 )  # fmt: skip

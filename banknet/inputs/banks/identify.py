@@ -27,7 +27,7 @@ def identify_banks(
 
     Args:
         given: a banks file, as read.
-        described: by ticker, the `name`, `country`, `isin` and `listing` in the data file itself.
+        described: by ticker, what the data file itself says: `name`, `exchange` and so on.
         values: the series by date, whose holidays tell a New York listing from one at home.
     """
     if given is None:

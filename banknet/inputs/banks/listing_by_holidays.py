@@ -12,12 +12,16 @@ _AT_HOME = {
     "CA": (Holiday("Canada Day", month=7, day=1), Holiday("Boxing Day", month=12, day=26)),
     "JP": tuple(Holiday("Golden Week", month=5, day=day) for day in (3, 4, 5)),
 }
+# Weekly rows give three at most in the two weeks around a day, and Japan's longest holiday five.
+_DAILY_ROWS = 4
+_WEEK = pd.Timedelta(days=7)
 
 
 def market_by_holidays(series: pd.Series, home: str) -> str | None:
     """`US` or `home`, whichever's holidays the series keeps while it moves on the other's.
 
     None if it keeps both or neither, as when a panel holds only the days common to all banks.
+    Only daily rows count: a monthly row dated 1 May does not show that the market was open then.
     """
     rules = next((rules for markets, rules in _AT_HOME.items() if home in markets.split()), None)
     present = series.dropna()
@@ -25,9 +29,18 @@ def market_by_holidays(series: pd.Series, home: str) -> str | None:
         return None
     moved = present.index[(present != 0) & (present != present.shift())]
 
+    def rows_around(day: pd.Timestamp) -> int:
+        start, stop = present.index.slice_locs(day - _WEEK, day + _WEEK)
+        return int(stop - start)
+
     def days(holidays: tuple[Holiday, ...]) -> list[pd.Timestamp]:
         first, last = present.index[0], present.index[-1]
-        return [day for rule in holidays for day in rule.dates(first, last) if day.day_of_week < 5]
+        return [
+            day
+            for rule in holidays
+            for day in rule.dates(first, last)
+            if day.day_of_week < 5 and rows_around(day) >= _DAILY_ROWS
+        ]
 
     american, own = days(_NEW_YORK), days(rules)
     if not own or len(american) < 2:

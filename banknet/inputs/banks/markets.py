@@ -43,23 +43,31 @@ _SHARED = {
     "sg": ("DE", "SG"),
 }
 
-# Suffixes after a space, as in `HSBA LN Equity`.
-_SPACED = _by_suffix("""
-    AE uh; AR ar; AT av; AU au at; BE bb; BR bz bs; CA cn ct; CH sw se vx; CL ci; CN ch cg cs;
-    CO cb; CZ cp; DE gr gy; DK dc; ES sm sq; FI fh; FR fp; GB ln; GR ga; HK hk; HU hb; ID ij;
-    IE id; IL it; IN in is ib; IT im; JP jp jt; KR ks kp; MX mm; MY mk; NL na; NO no; NZ nz;
-    PH pm; PL pw; PT pl; QA qd; RU rm rx; SA ab; SE ss; SG sp; TH tb; TR ti; TW tt;
-    US us un uw uq; ZA sj
+# Bloomberg's codes, which follow a space, as in `HSBA LN Equity`.
+BLOOMBERG_CODES = _by_suffix("""
+    AE uh dh db; AR ar af; AT av; AU au at; BD bd; BE bb; BH bi; BR bz bs; CA cn ct; CH sw se vx;
+    CL ci cc; CN ch cg cs; CO cb cx; CY cy; CZ cp ck; DE gr gy gf; DK dc; EE et; EG ey ec; ES sm sq;
+    FI fh; FR fp; GB ln; GR ga; HK hk; HR cz; HU hb; ID ij; IE id; IL it; IN in is ib; IS ir; IT im;
+    JO jr; JP jp jt; KE kn; KR ks kp kq; KW kk; KZ kz; LK sl; LT lh; LU lx; LV lr; MA mc; MX mm mf;
+    MY mk; NG nl; NL na; NO no; NZ nz; OM om; PE pe; PH pm; PK pa pk; PL pw; PT pl; QA qd; RO ro re;
+    RU rm rx; SA ab; SE ss; SG sp; SI sv; TH tb; TR ti; TW tt; US us un uw uq ur ua up; VN vn vm vh;
+    ZA sj
 """)
 
-# Exchanges as Google, TradingView and ISO 10383 abbreviate them, as in `LON:HSBA`.
-_EXCHANGES = _by_suffix("""
-    AT vie xwbo; AU asx xasx; BE ebr xbru; BR bvmf bmfbovespa; CA tsx tor xtse; CH swx six vtx xswx;
-    CN sha she sse szse shse xshg xshe; DE etr fra xetr xetra xet fwb xfra; DK cph omxcop xcse;
-    ES bme xmad; FI hel omxhex xhel; FR epa xpar enxtpa; GB lon lse xlon; HK hkg hkex sehk xhkg;
-    IN nse bom xnse; IT bit mil xmil; JP tyo xtks; KR krx xkrx; NL ams xams enxtam; NO osl xosl;
-    PL wse gpw xwar; SE sto omxsto xsto; SG sgx xses; US nyse nys nasdaq nas xnys xnas otc otcmkts;
-    ZA jse xjse
+# Exchanges as Google, TradingView, Yahoo and ISO 10383 abbreviate them, as in `LON:HSBA`.
+EXCHANGE_CODES = _by_suffix("""
+    AE adx dfm xads xdfm; AR bcba byma xbue; AT vie xwbo; AU asx xasx; BE ebr bru xbru;
+    BR bvmf bmfbovespa bovespa b3 sao; CA tsx tor xtse; CH swx six vtx ebs xswx; CL xsgo;
+    CN sha she sse szse shse shh shz xshg xshe; CO xbog; CZ xpra;
+    DE etr fra ger xetr xetra xet fwb xfra; DK cph omxcop xcse; EG egx xcai; ES bme mce xmad;
+    FI hel omxhex xhel; FR epa par xpar enxtpa; GB lon lse xlon; GH xgha; GR athex xath;
+    HK hkg hkex sehk xhkg; HU xbud; ID idx jkt xidx; IE xdub; IL tase tlv xtae;
+    IN nse nsi bom xnse xbom; IT bit mil xmil; JP tyo jpx xtks; KE nseke xnai; KR krx ksc xkrx;
+    KW xkuw; MA xcas; MX bmv xmex; MY klse myx xkls; NG ngx nseng xnsa; NL ams xams enxtam;
+    NO osl xosl; NZ nzx xnze; PH xphs; PK psx xkar; PL wse gpw xwar; PT eli lis xlis; QA qse dsmd;
+    RO bvb xbse; RU moex misx; SA tadawul xsau; SE sto omxsto xsto; SG sgx xses; TH xbkk;
+    TR bist xist; TW twse tpe xtai; US nyse nys nyq nms nasdaq nasdaqgs nas amex xnys xnas xase otc
+    otcmkts; VN hose hnx xstc; ZA jse jnb xjse
 """)
 
 # Vendors disagree on these suffixes, but the markets' own codes differ in shape: Tokyo and
@@ -98,9 +106,9 @@ def split_ticker(ticker: str) -> tuple[str, str | None]:
     """The symbol in lower case and, if it is beyond doubt, the country of its exchange."""
     ticker = ticker.strip().casefold()
     if spaced := re.fullmatch(r"(\S+?)[ _.]+([a-z]{2})[ _.]+equity|(\S+) ([a-z]{2})", ticker):
-        return spaced[1] or spaced[3], _SPACED.get(spaced[2] or spaced[4])
+        return spaced[1] or spaced[3], BLOOMBERG_CODES.get(spaced[2] or spaced[4])
     if prefixed := re.fullmatch(r"([a-z]+): ?(\S+)", ticker):
-        return prefixed[2], _EXCHANGES.get(prefixed[1])
+        return prefixed[2], EXCHANGE_CODES.get(prefixed[1])
     if chinese := re.fullmatch(r"s[hz]\.?(\d{6})", ticker):
         return chinese[1], "CN"
     root, _, suffix = ticker.rpartition(".")
@@ -122,13 +130,13 @@ def possible_listings(ticker: str) -> Iterator[tuple[str, str]]:
         root, mark, suffix = parts.groups()
         # Programs turn dots and spaces into each other, and FactSet appends the country.
         markets = [*_SHARED.get(suffix, ()), split_ticker(f"{root}.{suffix}")[1]]
-        markets += [_SPACED.get(suffix), suffix.upper() if mark == "-" else None]
+        markets += [BLOOMBERG_CODES.get(suffix), suffix.upper() if mark == "-" else None]
         yield from ((root, each) for each in markets if each)
 
 
 def market_of_exchange(name: str) -> str | None:
     """The country of an exchange that is given by its abbreviation, such as `NYSE`."""
-    return _EXCHANGES.get(name.strip().casefold())
+    return EXCHANGE_CODES.get(name.strip().casefold())
 
 
 def tier_of_country(code: str) -> float:

@@ -8,9 +8,11 @@ from banknet.wording import counted, listed
 
 _GUESSES = {
     "guessed from suffix": "the exchange suffix",
-    "guessed from listing": "the market that the file covers",
+    "guessed from listing": "the market that the file covers or names",
+    "guessed from name": "the name",
     "guessed from ISIN": "the ISIN",
 }
+_MOST_DENIALS = 10
 
 
 def match_notes(identities: Sequence[Identity]) -> Iterator[str]:
@@ -19,7 +21,7 @@ def match_notes(identities: Sequence[Identity]) -> Iterator[str]:
             yield (
                 f"Guessed the country of {counted(len(guessed), 'bank')} from {clue}: "
                 f"{_with_fact(guessed, 'country')}. "
-                "A listing is not always the home country; --banks sets it."
+                "That is not always the home country; --banks sets it."
             )
     if doubtful := _known_by_symbol_alone(identities):
         yield (
@@ -30,6 +32,14 @@ def match_notes(identities: Sequence[Identity]) -> Iterator[str]:
         if each.rivals and not each.facts["country"]:
             banks = dict.fromkeys(f"{m.bank.name} ({m.bank.country})" for m in each.rivals)
             yield f"{each.ticker} may be {' or '.join(banks)}. Give its country with --banks."
+    denials = [
+        f"{each.ticker} is not taken for {match.bank.name} ({match.bank.country}), because {why}"
+        for each in identities
+        if each.facts["country_source"] not in ("banks file", "data file")
+        for match, why in each.ruled_out.items()
+    ]
+    for denial in denials[:_MOST_DENIALS]:
+        yield f"{denial}. --banks sets its country."
     if abroad := [each for each in identities if _trades_abroad(each)]:
         yield (
             "Listed away from home, and given the hours of that market: "

@@ -12,8 +12,8 @@ from banknet.inputs.banks.registry import Bank, symbol_key, ticker_key, with_nam
 
 # Symbols that mean something else too often to be trusted outside a panel of their own market.
 _NOT_ALONE = frozenset(
-    """alpha arion asb chile emirates fnb fre imb ire kbank mi monet mtu nu pb sf si sov ssb std
-    sti ub unionbank wb wm""".split()  # noqa: SIM905
+    """all alpha arion asb chile emirates fnb fre imb ire kbank met mi monet mtu nu pb sf si sov ssb
+    std sti ub unionbank wb wm""".split()  # noqa: SIM905
 )
 _DISTINCTIVE = re.compile(r"[a-z]{5,}|[a-z]{4}\d\d?|60\d{4}")
 _ABBREVIATION = re.compile(r"[A-Z]{2,4}")

@@ -41,6 +41,9 @@ _SHARE_CLASS = re.compile(
     r"|shares?|shs|stock|spon|spons|sponsored|unsponsored|adrs?|ads|del?)$"
 )
 _TRADE = re.compile(r" (bank|banking|financial|services)$")
+_BANK_WORD = re.compile(
+    r"\b(bank(a|as[iı]|en|ing)?|banc[ao]|banque|bancorp\w*|ban[ck]shares|financial|банк)\b|[银銀]行"
+)
 _FIELDS = (
     r"adj|adjusted|close|closing|last|px|prices?|rets?|returns?|log|logret|ln(?=_)|vol|volatility"
     r"|rv|var|cds|equity|daily|historical|history|data|share|stock|usd|eur|gbp"
@@ -64,6 +67,11 @@ def without_legal_form(name: str) -> str:
     while (shorter := _LEGAL_FORM.sub("", short)) != short:
         short = shorter
     return short
+
+
+def says_company(name: str) -> bool:
+    """Whether a name has a legal form, or a word such as Bank or Bancorp."""
+    return bool(_LEGAL_FORM.search(name) or _BANK_WORD.search(fold(name)))
 
 
 def undecorated(label: str) -> Iterator[str]:

@@ -5,7 +5,7 @@ import re
 import pandas as pd
 
 from banknet.inputs.banks.markets import split_ticker
-from banknet.inputs.banks.names import undecorated
+from banknet.inputs.banks.names import says_company, undecorated
 from banknet.wording import fold, listed
 
 _CURRENCY = (
@@ -28,8 +28,7 @@ _BY_WORDS = {
     "exchange rate": rf"{_CURRENCY}\s?{_CURRENCY}(\sx)? | .*curncy | .*exchange\srate | dxy",
     "cryptocurrency": r"bitcoin | ethereum | btc",
     "commodity": r"gold | silver | copper | (wti|brent|crude|oil)(\s(crude|oil))* | .*\scomdty",
-    "fund": r"spy|qqq|iwm|xlf|kbe|kre|kbwb|eufn|vfh|iyf|gld|tlt|vti|exv1|exx1|bnke"
-    r"| (.*\s)?(etf|ishares|spdr).*",
+    "fund": r"exv1|exx1|bnke | (.*[^a-z])?(etfs?|ishares[a-z]*|spdr)([^a-z].*)?",
     "index": r"""(.*\s)?(index|indice|indx)(\s\d+)?
         | (s\sp|s\sand\sp|snp|sp|ftse|dax|cac|ibex|aex|smi|omx[a-z]?|asx|tsx|csi|bist|wig|bel|psi
           |nasdaq|russell|dj)\s?(\d{2,4}(\s.*)?|composite.*)
@@ -42,10 +41,17 @@ _BY_WORDS = {
         | xu100|xu030|xbank|ihsg|jkse|klci|tasi|imoex|ciss
         | 上证指数|上证综指|沪深300|深证成指|日経平均""",
 }
+# Elsewhere these letters are other shares: KRE is a bank in Copenhagen.
+_US_FUNDS = r"spy|qqq|iwm|xlf|kbe|kre|kbwb|eufn|vfh|iyf|gld|tlt|vti"
 
 
-def other_kind(label: str) -> str | None:
-    """What a series is, if its label shows that it is no bank."""
+def other_kind(label: str, name: object = None) -> str | None:
+    """What a series is, if its label shows that it is no bank.
+
+    A `name` that the data give it says more than a symbol: CAC is also Camden National.
+    """
+    if isinstance(name, str) and name != label and len(label) <= 5 and label.isalpha():
+        return other_kind(name) or (None if says_company(name) else other_kind(label))
     for kind, pattern in _BY_MARK.items():
         if any(re.fullmatch(pattern, text.casefold()) for text in undecorated(label)):
             return kind
@@ -54,11 +60,20 @@ def other_kind(label: str) -> str | None:
         if re.search(r"(return|price)\W+ind(ex)?\b", text, re.IGNORECASE):
             continue
         symbol, market = split_ticker(text)
+        if market in (None, "US") and re.fullmatch(_US_FUNDS, fold(symbol if market else text)):
+            return "fund"
         for words in {fold(text), fold(symbol if market else text)}:
             for kind, pattern in _BY_WORDS.items():
-                if re.fullmatch(pattern, words, re.VERBOSE):
+                if re.fullmatch(pattern, words, re.VERBOSE) and not _rules_out(label, kind):
                     return kind
     return None
+
+
+def _rules_out(label: str, kind: str) -> bool:
+    """`CAC US Equity` is a share, and `Treasury Bancorp` no interest rate."""
+    if kind != "fund" and re.search(r"\S[ _.]+[A-Z]{2}[ _.]+(?i:equity)$", label):
+        return True
+    return kind == "interest rate" and says_company(label) and "rate" not in fold(label)
 
 
 def not_banks(banks: pd.DataFrame, group_by: str = "country") -> dict[str, str]:
@@ -66,7 +81,10 @@ def not_banks(banks: pd.DataFrame, group_by: str = "country") -> dict[str, str]:
     wanted = {"country", group_by.strip().casefold()}
     columns = [column for column in banks.columns if str(column).casefold() in wanted]
     unplaced = banks.index[banks[columns].isna().all(axis=1)]
-    return {str(label): kind for label in unplaced if (kind := other_kind(str(label)))}
+    names = banks.reindex(columns=["name"])["name"]
+    return {
+        str(label): kind for label in unplaced if (kind := other_kind(str(label), names[label]))
+    }
 
 
 def set_aside_note(kinds: dict[str, str]) -> str:

@@ -2,7 +2,8 @@
 
 In that file `listings` holds `COUNTRY:SYMBOL/SYMBOL` for each market, the main one first. The
 first symbol is Yahoo's, without its suffix; the rest are former ones and other vendors'. Rows
-with one short name are the same bank at different times, the latest first.
+with one short name are the same bank at different times, the latest first. `BBT@2019-12-06` is
+a symbol that the bank gave up on that day, and that has since gone to another company.
 """
 
 import csv
@@ -15,6 +16,7 @@ from importlib import resources
 
 from banknet.inputs.banks.names import name_keys
 
+_END = r"@([\d-]+)"
 _BONDS = frozenset(
     f"{country}_b"
     for country in ("us", "uk", "ger", "fra", "ita", "esp", "grc", "jpn", "can", "aus")
@@ -29,6 +31,7 @@ class Bank:
     country: str
     symbols: dict[str, tuple[str, ...]]  # by the market's country
     lists: tuple[str, ...]
+    given_up: dict[str, str]  # the last day of each reused symbol, by its `symbol_key`
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -76,7 +79,8 @@ def registered_banks() -> tuple[Bank, ...]:
 
 
 def _bank(row: dict[str, str]) -> Bank:
-    listings = (listing.split(":") for listing in row["listings"].split())
+    listings = (listing.split(":") for listing in re.sub(_END, "", row["listings"]).split())
+    ends = re.findall(rf"(\w+){_END}", row["listings"])
     return Bank(
         name=row["name"],
         short_name=row["short_name"] or row["name"],
@@ -84,6 +88,7 @@ def _bank(row: dict[str, str]) -> Bank:
         country=row["country"],
         symbols={market: tuple(symbols.split("/")) for market, symbols in listings},
         lists=tuple(row["lists"].split()),
+        given_up={symbol_key(symbol): day for symbol, day in ends},
     )
 
 

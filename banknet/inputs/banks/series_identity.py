@@ -8,16 +8,17 @@ from typing import Any
 
 import pandas as pd
 
+from banknet.inputs.banks.contradictions import HOSTS, bears_out, contradiction, foreign_countries
 from banknet.inputs.banks.countries import country_code
 from banknet.inputs.banks.listing_by_holidays import market_by_holidays
 from banknet.inputs.banks.markets import split_ticker, tier_of_country
 from banknet.inputs.banks.matching import Match, PanelMarket, by_name, candidates, only_bank
 from banknet.inputs.banks.names import undecorated
 from banknet.inputs.banks.other_series import other_kind
+from banknet.inputs.banks.places import market_of_currency, markets_of_exchange
+from banknet.inputs.banks.registry import with_symbol
 from banknet.inputs.banks.short_names import resembles, short_name
 
-# Exchanges that quote foreign shares under their own symbols, as in JPM.MX.
-_HOSTS = frozenset({"AR", "AT", "CH", "CL", "DE", "MX"})
 # Foreign shares in London, Milan and São Paulo have codes of their own shape.
 _GUEST_CODE = {"GB": r"0[a-z\d]{3}", "IT": r"[14][a-z]+", "BR": r"[a-z\d]{4}3[2-59]"}
 _NO_HOME_OF_BANKS = frozenset({"BM", "GG", "IM", "JE", "KY", "VG"})
@@ -30,6 +31,7 @@ class Identity:
     match: Match | None
     rivals: list[Match]  # the banks that an ambiguous label may stand for
     listing_is_assumed: bool
+    ruled_out: dict[Match, str]  # the banks that the label matches, and why it is none of them
 
 
 def identify(
@@ -46,25 +48,31 @@ def identify(
     source = "banks file" if "country" in stated else "data file" if country else None
     symbol, exchange = _exchange(ticker)
     market = stated.get("listing") or exchange or country_code(described.get("listing", ""))
+    markets = {market} if market else _markets_described(ticker, described)
+    market = min(markets) if len(markets) == 1 else None
 
-    is_other = other_kind(ticker) is not None
-    options = [] if is_other else _options(ticker, name, country, market, context)
-    if (own_name := described.get("name", ticker)) != ticker:
-        # SAN is also Sanofi.
-        options = [m for m in options if _is_telling(ticker, m) or _bears_out(own_name, m)]
+    is_other = other_kind(ticker, name) is not None
+    found = [] if is_other else _options(ticker, name, country, market, context)
+    objections = {m: contradiction(ticker, m, described, markets, context, series) for m in found}
+    options = [m for m in found if not objections[m]]
+    # A name in the banks file may be any label, so only a country in it counts against a match.
+    if "name" in stated and not country:
+        options = [m for m in options if not _names_subsidiary(stated["name"], m)]
     match = only_bank(options)
     if match and is_doubtful and not country and match.by != "ticker":
-        match = match if name and name != ticker and _bears_out(name, match) else None
+        match = match if name and name != ticker and bears_out(name, match) else None
     listing, assumed = market, False
     if match and not market:
         listing, assumed = _listing(match, series)
     if match and not country:
         country, source = match.bank.country, "registry"
     if not country and not options and not is_other:
+        is_home_market = not exchange and "listing" not in stated and not _is_guest(symbol, market)
         guesses = {
             "suffix": None if _is_guest(symbol, exchange) else exchange,
             "ISIN": _country_of_isin(described.get("isin", ticker)),
-            "listing": None if exchange or "listing" in stated else market,
+            "listing": market if is_home_market else None,
+            "name": next(filter(None, (_names_subsidiary(name or "", m) for m in found)), None),
         }
         for clue, guess in guesses.items():
             if guess and not country:
@@ -80,14 +88,15 @@ def identify(
         "short_name": short_name(name or ticker, bank, is_label=name in (None, ticker)),
     }
     facts |= {**stated, "country_source": source}
-    return Identity(ticker, facts, match, [] if match else options, assumed)
+    ruled_out = {m: why for m, why in objections.items() if why and not options}
+    return Identity(ticker, facts, match, [] if match else options, assumed, ruled_out)
 
 
 def _exchange(ticker: str) -> tuple[str, str | None]:
     """The symbol and market in a label. In `Swedbank AB` and `Bankinter.SA` there is none."""
     for text in undecorated(ticker):
         symbol, market = split_ticker(text)
-        is_name = re.fullmatch(r"\S*[a-z]\S* [A-Z]{2}|\S{7,} (AB|SE|NA)", text)
+        is_name = re.fullmatch(r"\S*[a-z]\S* [A-Z]{2}|\S{7,} (AB|SE|NA|KK)", text)
         if market and not is_name and not (len(symbol) > 4 and by_name(text)):
             return symbol, market
     return ticker, None
@@ -117,19 +126,26 @@ def _options(
     return [m for m in by_label if country in (None, m.bank.country) or m.by == "ticker"]
 
 
-def _is_telling(label: str, match: Match) -> bool:
-    """Whether a label says more than a few letters do, which many companies share."""
-    return match.by == "ticker" or (match.by == "name" and len(label) > 4)
+def _markets_described(ticker: str, described: Mapping[str, str]) -> set[str]:
+    """Where the data's exchange may be. A currency or a registered symbol settles a shared code."""
+    markets = markets_of_exchange(described.get("exchange", ""))
+    by_currency = markets & {market_of_currency(described.get("currency", ""))}
+    return by_currency or markets & with_symbol(ticker).keys() or markets
 
 
-def _bears_out(name: str, match: Match) -> bool:
-    return resembles(name, match.bank) or any(m.bank is match.bank for m in candidates(name))
+def _names_subsidiary(name: str, match: Match) -> str | None:
+    """The country in a name such as `Absa Bank Kenya`, which starts as the matched bank's does."""
+    if match.by == "ticker" or not resembles(name, match.bank):
+        return None
+    countries = foreign_countries(name, match.bank)
+    return min(countries) if len(countries) == 1 else None
 
 
 def _listing(match: Match, series: pd.Series | None) -> tuple[str, bool]:
     """Where the series trades, and whether that is only what its label suggests."""
     home = match.bank.main_market
-    if match.listing_is_sure or home == "US":
+    is_home_symbol = match.by == "symbol" and "US" not in match.bank.symbols
+    if match.listing_is_sure or home == "US" or is_home_symbol:
         return match.listing, False
     shown = None if series is None else market_by_holidays(series, home)
     return shown or match.listing, shown is None
@@ -137,7 +153,7 @@ def _listing(match: Match, series: pd.Series | None) -> tuple[str, bool]:
 
 def _is_guest(symbol: str, market: str | None) -> bool:
     """Whether a ticker looks like a foreign company's, so that its market says nothing of home."""
-    if market in _HOSTS:
+    if market in HOSTS:
         match = only_bank(candidates(symbol))
         return match is not None and match.bank.country != market
     return market in _GUEST_CODE and bool(re.fullmatch(_GUEST_CODE[market], symbol))

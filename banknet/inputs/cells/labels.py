@@ -147,7 +147,7 @@ def is_permanent_number_label(label: str) -> bool:
 
 
 def fact_positions(labels: list[str]) -> dict[str, int]:
-    """Which of the labels best names a bank's `name`, `country` and `isin`."""
+    """For each fact about a bank, such as `name` or `exchange`, the label that best names it."""
     keys = [_key(label) for label in labels]
     return {
         fact: keys.index(min(found, key=ranks.__getitem__))

@@ -67,6 +67,11 @@ FACTS = {
         cntry of domicile, country of headquarters, domicile, nation, loc, fic,
         country of incorporation""",
     "isin": "isin, isin code",
+    "exchange": """exchange, exchange name, primary exchange, stock exchange, exchange code, exch,
+        exch code, mic, listing, venue, market, börse, handelsplatz, bourse, bolsa, borsa, bursa,
+        giełda, биржа, 交易所, 上市地点, 取引所, 市場, 거래소""",
+    "currency": """currency, currency code, ccy, crncy, curr, curcd, curcdd, währung, devise,
+        moneda, moeda, valuta, waluta, валюта, 币种, 通貨, 통화""",
 }
 # Databases that cover one market, by their column of identifiers.
 LISTINGS = {"permno": "US", "lpermno": "US", "stkcd": "CN"}

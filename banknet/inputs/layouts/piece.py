@@ -16,7 +16,7 @@ class Piece:
         ticker: None if the table does not say, so that the file or sheet must.
         label: the column's name as the user wrote it.
         rows: the table's rows that belong to this bank; None means all.
-        facts: what the file says of the bank: `name`, `country`, `isin` or `listing`.
+        facts: what the file says of the bank: its `name`, `country`, `exchange` and so on.
     """
 
     ticker: str | None

@@ -64,6 +64,11 @@ class Series:
             raise InputError(self.numbers)
         return self.numbers.load()
 
+    def typical_size(self) -> float:
+        """The median of the values without their signs; 0 if there are none."""
+        sizes = np.abs(self.values[np.isfinite(self.values)])
+        return float(np.median(sizes)) if len(sizes) else 0.0
+
     def place(self, position: int) -> str:
         return self.heading.place(int(self.rows.load()[position]), self.column)
 

@@ -61,4 +61,12 @@ def facts_by_ticker(chosen: Chosen) -> dict[str, dict[str, str]]:
         telling = [series for series in next(iter(fields.values())) if series.facts]
         for series in sorted(telling, key=lambda series: series.days.max()):
             described.setdefault(ticker, {}).update(series.facts or {})
+        if ticker.casefold() == "rf" and _is_tiny_among_levels(ticker, chosen):
+            described.setdefault(ticker, {}).setdefault("name", "Risk-free rate")
     return described
+
+
+def _is_tiny_among_levels(ticker: str, chosen: Chosen) -> bool:
+    """An interest rate of 0.02 among prices or spreads is not the share of Regions Financial."""
+    sizes = {name: next(iter(fields.values()))[0].typical_size() for name, fields in chosen.items()}
+    return sizes[ticker] < 0.2 and float(np.median(list(sizes.values()))) > 5
