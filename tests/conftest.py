@@ -53,6 +53,32 @@ def today(request, set_clock):
     return pd.Timestamp(request.param[:10])
 
 
+@pytest.fixture
+def lock_files(monkeypatch):
+    """Make files impossible to replace or delete, as Windows does while a program has them open.
+
+    Each call frees the files of the call before.
+    """
+    locked = set()
+
+    def refusing(operation):
+        def checked(*paths, **options):
+            if Path(paths[-1]) in locked:
+                raise PermissionError(13, "Access is denied", str(paths[-1]))
+            return operation(*paths, **options)
+
+        return checked
+
+    def lock(*paths):
+        locked.clear()
+        locked.update(paths)
+
+    monkeypatch.setattr(os, "replace", refusing(os.replace))
+    monkeypatch.setattr(os, "unlink", refusing(os.unlink))
+    monkeypatch.setattr("banknet.durable._PAUSES", (0,))
+    return lock
+
+
 @pytest.fixture(scope="session")
 def reference():
     """The folder of real data and other programs' answers, which is not distributed."""

@@ -6,6 +6,7 @@ from pathlib import Path
 import click
 
 from banknet import clock
+from banknet.cli.console import log
 from banknet.errors import BanknetError, InputError
 
 
@@ -34,7 +35,7 @@ def fetch(
     """
     import pandas as pd
 
-    from banknet.feeds.refresh import failures, refresh
+    from banknet.feeds.refresh import cautions, failures, refresh
     from banknet.wording import counted
 
     if start and start.date() > clock.today():
@@ -46,5 +47,7 @@ def fetch(
             corrected = f", {each.corrected} corrected" if each.corrected else ""
             added = counted(each.added, "new day")
             click.echo(f"{each.ticker}: {added}{corrected}, through {each.last:%Y-%m-%d}")
+    for caution in cautions(outcomes, folder):
+        log.warning("%s", caution)
     if failed := failures(outcomes):
         raise BanknetError("\n".join([*failed, "Whatever was stored for these is unchanged."]))

@@ -1,37 +1,26 @@
-"""Bring a folder of price files up to date, one ticker at a time."""
+"""Bring a folder of price files up to date, one ticker at a time, and say how that went."""
 
 import logging
 import os
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 
-import filelock
 import pandas as pd
 
-from banknet.durable import replace_file
-from banknet.errors import BanknetError, InputError, StudyBusyError
+from banknet.errors import BanknetError, InputError
 from banknet.feeds import yahoo
-from banknet.feeds.price_file import OVERLAP, MismatchError, PriceFile
+from banknet.feeds.price_file import MismatchError
+from banknet.feeds.price_folder import LONGEST_HOLIDAY, REPAIRS_LOG, Outcome, PriceFolder, claimed
 from banknet.feeds.tickers import suggest_ticker, yahoo_tickers
-from banknet.wording import counted
+from banknet.wording import counted, listed
 
 log = logging.getLogger("banknet")
 
-_FIRST_DAY = pd.Timestamp("2000-01-01")
-_WORK = ".fetch"
-_SILENCES_TO_GIVE_UP = 3
-
-
-@dataclass(frozen=True)
-class Outcome:
-    ticker: str
-    added: int = 0
-    corrected: int = 0
-    last: pd.Timestamp | None = None
-    failure: str = ""
+# So many banks that traded until now are not all delisted at once.
+_VANISHED_TO_GIVE_UP = 5
+_ALL_VANISHED = "Yahoo has no prices for one trading bank after another, and seems out of service."
+_MOST_TOLD = 5
 
 
 def refresh(words: Iterable[str], folder: Path, start: pd.Timestamp | None = None) -> list[Outcome]:
@@ -40,23 +29,47 @@ def refresh(words: Iterable[str], folder: Path, start: pd.Timestamp | None = Non
     A new file begins at `start`. Giving it also fills in what stored files lack since then.
     """
     tickers = yahoo_tickers(words)
-    yahoo.require_yfinance()
+    client = yahoo.Client()
     log.info("Fetching %s from Yahoo Finance into %s.", counted(len(tickers), "ticker"), folder)
-    outcomes: list[Outcome] = []
-    silences = 0
-    with _claimed(folder):
-        for ticker in tickers:
-            try:
-                outcomes.append(_refresh_one(ticker, folder, start))
-                silences = 0
-            except (yahoo.ReplyError, MismatchError) as error:
-                silences = silences + 1 if isinstance(error, yahoo.UnreachableError) else 0
-                if isinstance(error, yahoo.RateLimitError) or silences == _SILENCES_TO_GIVE_UP:
-                    rest = tickers[len(outcomes) :]
-                    return outcomes + [Outcome(each, failure=str(error)) for each in rest]
-                hint = "" if silences else suggest_ticker(ticker)
-                outcomes.append(Outcome(ticker, failure=f"{error}{hint}"))
+    with claimed(folder) as prices:
+        by_ticker = {each.ticker: each for each in _fetch_in_turn(tickers, prices, client, start)}
+    outcomes = [by_ticker[ticker] for ticker in tickers]
+    if repairs := _repair_sentences(outcomes, doubts=False):
+        log.info("Repaired Yahoo's prices. %s", _first_few(repairs, folder))
     return outcomes
+
+
+def _fetch_in_turn(
+    tickers: list[str], prices: PriceFolder, client: yahoo.Client, start: pd.Timestamp | None
+) -> Iterator[Outcome]:
+    """An outcome for each ticker. Once Yahoo is down or limits requests, the rest are not asked."""
+    last_days = {ticker: prices.last_day(ticker) for ticker in tickers}
+    stored = {ticker: day for ticker, day in last_days.items() if day}
+    newest = max(stored.values(), default=pd.Timestamp.max)
+    trading = {ticker for ticker, day in stored.items() if day >= newest - LONGEST_HOLIDAY}
+    stopped_by, vanished = "", 0
+    for ticker in sorted(tickers, key=lambda each: prices.place_in_queue(each, last_days[each])):
+        if stopped_by:
+            yield Outcome(ticker, failure=stopped_by)
+            continue
+        try:
+            outcome, vanished = prices.update(ticker, client, start), 0
+        except yahoo.RateLimitError as error:  # the ticker keeps its place in the queue
+            stopped_by = str(error)
+            yield Outcome(ticker, failure=stopped_by)
+            continue
+        except yahoo.NoPricesError as error:
+            outcome = Outcome(ticker, failure=f"{error}{suggest_ticker(ticker)}")
+            vanished += ticker in trading
+            stopped_by = _ALL_VANISHED if vanished == _VANISHED_TO_GIVE_UP else ""
+        except (yahoo.ReplyError, MismatchError) as error:
+            outcome = Outcome(ticker, failure=str(error))
+            stopped_by = str(error) if client.has_given_up else ""
+        except PermissionError:
+            cause = "its file is open in another program, or is not yours to change."
+            outcome = Outcome(ticker, failure=cause)
+        prices.note_attempt(outcome)
+        yield outcome
 
 
 def failures(outcomes: Sequence[Outcome]) -> list[str]:
@@ -68,8 +81,34 @@ def failures(outcomes: Sequence[Outcome]) -> list[str]:
     return [f"Could not fetch {', '.join(tickers)}: {cause}" for cause, tickers in by_cause.items()]
 
 
+def cautions(outcomes: Sequence[Outcome], folder: Path) -> list[str]:
+    """Warnings about prices that did come: returns in doubt, and history that is missing."""
+    warnings = []
+    if doubts := _repair_sentences(outcomes, doubts=True):
+        warnings.append(f"Yahoo's adjusted close is in doubt. {_first_few(doubts, folder)}")
+    short = [f"{o.ticker} (from {o.missing_from:%Y-%m-%d})" for o in outcomes if o.missing_from]
+    if short:
+        warnings.append(
+            f"Yahoo's history has a gap for {listed(short)}. Each fetch will ask for it again."
+        )
+    return warnings
+
+
+def _repair_sentences(outcomes: Sequence[Outcome], doubts: bool) -> list[str]:
+    """The latest first."""
+    found = [(repair, each.ticker) for each in outcomes for repair in each.repairs]
+    found.sort(reverse=True)
+    return [repair.sentence(ticker) for repair, ticker in found if repair.is_doubt == doubts]
+
+
+def _first_few(sentences: list[str], folder: Path) -> str:
+    more = len(sentences) - _MOST_TOLD
+    rest = [f"{folder / REPAIRS_LOG} lists these and {more:,} more."] if more > 0 else []
+    return " ".join(sentences[:_MOST_TOLD] + rest)
+
+
 def fetch_for_run(words: str | Sequence[str], source: object) -> list[str]:
-    """Refresh a run's input folder. Returns the failures, and raises if nothing else came."""
+    """Refresh a run's input folder. Returns the failures and cautions; raises if nothing came."""
     if isinstance(source, list | tuple) and len(source) == 1:
         source = source[0]
     if not isinstance(source, str | os.PathLike) or {"*", "?"} & set(Path(source).name):
@@ -79,34 +118,4 @@ def fetch_for_run(words: str | Sequence[str], source: object) -> list[str]:
     if all(outcome.failure for outcome in outcomes):
         stored = f" `banknet run {folder}` uses the stored prices." * any(folder.glob("*.csv"))
         raise BanknetError("\n".join([*failures(outcomes), f"Nothing was changed.{stored}"]))
-    return failures(outcomes)
-
-
-def _refresh_one(ticker: str, folder: Path, start: pd.Timestamp | None) -> Outcome:
-    path = folder / f"{ticker}.csv"
-    before = PriceFile.read(path)
-    wanted = [*before.days[-OVERLAP:][:1], *([] if start is None else [start])]
-    after = before.continued(yahoo.daily_bars(ticker, min(wanted, default=_FIRST_DAY)))
-    added = len(after.days) - len(before.days)
-    corrected = int((after.cells.loc[before.days] != before.cells).any(axis=1).sum())
-    if added or corrected:
-        replace_file(path, after.content(), folder / _WORK)
-    return Outcome(ticker, added, corrected, after.days[-1])
-
-
-@contextmanager
-def _claimed(folder: Path) -> Iterator[None]:
-    try:
-        (folder / _WORK).mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(
-            f"{folder}: cannot keep prices there ({error.strerror}). Name a folder to write to."
-        ) from None
-    try:
-        lock = filelock.FileLock(folder / _WORK / "lock").acquire(blocking=False)
-    except filelock.Timeout:
-        raise StudyBusyError(f"Another fetch is writing to {folder}. Wait for it.") from None
-    with lock:
-        for draft in (folder / _WORK).glob("draft-*"):  # left by a fetch that was killed
-            draft.unlink()
-        yield
+    return failures(outcomes) + cautions(outcomes, folder)

@@ -17,6 +17,7 @@ _SUFFIXES = {
 }  # fmt: skip
 # A ticker becomes a file's name, so this also keeps out paths.
 _TICKER = re.compile(r"[A-Z0-9^][A-Z0-9.=&-]{0,24}")
+_MOST_TICKERS = 10_000
 
 
 def yahoo_tickers(words: Iterable[str]) -> list[str]:
@@ -35,7 +36,13 @@ def yahoo_tickers(words: Iterable[str]) -> list[str]:
             )
     if not tickers:
         raise InputError("Name what to fetch: tickers such as JPM BARC.L, or --list global.")
-    return list(dict.fromkeys(tickers))
+    tickers = list(dict.fromkeys(tickers))
+    if len(tickers) > _MOST_TICKERS:
+        raise InputError(
+            f"{len(tickers):,} tickers are more than the {_MOST_TICKERS:,} that one fetch takes. "
+            "Name fewer."
+        )
+    return tickers
 
 
 def suggest_ticker(label: str) -> str:

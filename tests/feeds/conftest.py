@@ -1,15 +1,11 @@
 """The real yfinance, with made-up replies in place of the network."""
 
-import socket
-from types import SimpleNamespace
-
-import curl_cffi
 import pytest
-import requests
 import yfinance
+from click.testing import CliRunner
 
-from banknet.feeds import yahoo as client
-from tests.feeds.made_up_yahoo import Yahoo
+from banknet.cli.main import main
+from tests.feeds.made_up_yahoo import in_place_of_the_network
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -19,25 +15,21 @@ def _caches(tmp_path_factory):
 
 
 @pytest.fixture(autouse=True)
-def yahoo(monkeypatch):
-    service, connections = Yahoo(), []
+def yahoo():
+    with in_place_of_the_network() as service:
+        yield service
 
-    def connect(*args, **kwargs):
-        connections.append(args)
-        pytest.fail("A test tried to open a connection.")
 
-    def request(session, method, url, params=None, **more):
-        return service.request(url, params or {})
+@pytest.fixture
+def folder(tmp_path):
+    return tmp_path / "prices"
 
-    # yfinance asks through curl_cffi, or through requests where that is switched off.
-    monkeypatch.setattr(curl_cffi.requests.Session, "request", request)
-    monkeypatch.setattr(requests.Session, "request", request)
-    # Should a later release find another way: libcurl opens its own sockets, so both are shut.
-    monkeypatch.setattr(curl_cffi.Curl, "perform", connect)
-    monkeypatch.setattr(curl_cffi.AsyncCurl, "add_handle", connect)
-    monkeypatch.setattr(socket, "getaddrinfo", connect)
-    monkeypatch.setattr(socket.socket, "connect", connect)
-    monkeypatch.setattr(socket.socket, "connect_ex", connect)
-    monkeypatch.setattr(client, "time", SimpleNamespace(sleep=service.waits.append))
-    yield service
-    assert not connections
+
+@pytest.fixture
+def fetch(folder):
+    def invoke(*words, code=0):
+        result = CliRunner().invoke(main, ["fetch", *words, "--out", str(folder)])
+        assert result.exit_code == code, result.output or result.exception
+        return result.output
+
+    return invoke

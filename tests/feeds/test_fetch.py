@@ -4,45 +4,19 @@ import shutil
 import sys
 from pathlib import Path
 
-import filelock
 import numpy as np
 import pandas as pd
 import pytest
 import yfinance
 from click.testing import CliRunner
-from curl_cffi.requests.exceptions import Timeout
 
 import banknet
 from banknet.cli.fetch import fetch as command
 from banknet.cli.main import main
 from banknet.feeds.tickers import LISTS, yahoo_tickers
 from banknet.inputs.banks.identify import identify_banks
-from tests.feeds.made_up_yahoo import NOT_FOUND, traded
-
-PRICES = ["open", "high", "low", "close"]
-
-
-@pytest.fixture
-def folder(tmp_path):
-    return tmp_path / "prices"
-
-
-@pytest.fixture
-def fetch(folder):
-    def invoke(*words, code=0):
-        result = CliRunner().invoke(main, ["fetch", *words, "--out", str(folder)])
-        assert result.exit_code == code, result.output or result.exception
-        return result.output
-
-    return invoke
-
-
-def stored(folder, ticker="JPM"):
-    return pd.read_csv(folder / f"{ticker}.csv", index_col=0, parse_dates=True)
-
-
-def text(folder, ticker="JPM"):
-    return (folder / f"{ticker}.csv").read_text()
+from tests.feeds.made_up_yahoo import PRICES, traded
+from tests.feeds.stored import stored, text
 
 
 def test_the_folder_is_read_as_ranges(yahoo, fetch, folder):
@@ -159,97 +133,13 @@ def test_an_earlier_start_extends_a_file_on_its_own_scale(yahoo, fetch, folder):
     np.testing.assert_allclose(stored(folder)["Adj Close"], closes, rtol=1e-6)
 
 
-def time_out():
-    raise Timeout("made up")
-
-
-@pytest.mark.parametrize(
-    ("reply", "cause"),
-    [
-        (lambda: (404, NOT_FOUND), "misspelled or delisted"),
-        (lambda: (200, {"chart": {"result": [], "error": None}}), "misspelled or delisted"),
-        (lambda: (200, '{"chart": {"result": [{"meta"'), "cannot be read"),
-        (lambda: (503, "<html>Will be right back</html>"), "cannot be read"),
-        (time_out, "did not answer"),
-        (traded()[:0], "no finished day"),
-        (traded()[:45], "cut short"),
-        (traded()[-1:], "cut short"),
-        (traded(seed=1), "another security"),
-    ],
-)
-def test_a_bad_reply_is_named_and_damages_nothing(yahoo, fetch, folder, reply, cause):
-    yahoo.bars = {"JPM": traded()[:50], "C": traded()}
-    fetch("JPM")
-    before = text(folder)
-    (yahoo.troubles if callable(reply) else yahoo.bars)["JPM"] = reply
-    said = fetch("JPM", "C", code=1)
-    assert "Could not fetch JPM: " in said
-    assert cause in said
-    assert text(folder) == before
-    assert len(stored(folder, "C")) == 60
-
-
-def test_unknown_tickers_are_named_with_a_hint(fetch, folder):
-    said = fetch("NOPE1", "NOPE2", "NOPE3", "BARC", code=1)
-    assert "NOPE1, NOPE2, NOPE3: Yahoo has no prices" in said
-    assert "Barclays is BARC.L." in said
-    assert not list(folder.glob("*.csv"))
-
-
-def test_an_outage_is_not_remembered(yahoo, fetch):
-    yahoo.bars["LATER"] = traded()
-    yahoo.troubles["LATER"] = lambda: (503, "<html>Will be right back</html>")
-    fetch("LATER", code=1)
-    yahoo.troubles.clear()
-    assert "60 new days" in fetch("LATER")
-
-
-def test_it_backs_off_when_limited_and_then_stops_asking(yahoo, fetch):
-    yahoo.bars = dict.fromkeys(["JPM", "C", "GS"], traded())
-    yahoo.troubles["JPM"] = lambda: 60 not in yahoo.waits and (429, "Too Many Requests")
-    yahoo.troubles["C"] = lambda: (429, "Too Many Requests")
-    said = fetch("JPM", "C", "GS", code=1)
-    assert [wait for wait in yahoo.waits if wait > 1] == [15, 60, 15, 60, 180]
-    assert "JPM: 60 new days" in said
-    assert "Could not fetch C, GS: Yahoo is limiting requests." in said
-    assert "GS" not in dict(yahoo.asked)
-
-
-def test_it_gives_up_when_nothing_answers(yahoo, fetch):
-    yahoo.troubles = dict.fromkeys(yahoo_tickers(["us"]), time_out)
-    assert f"{', '.join(yahoo.troubles)}: Yahoo did not answer" in fetch("--list", "us", code=1)
-    assert yahoo.waits.count(3) == 3
-
-
-@pytest.mark.parametrize("content", [b"", b"Date,Close\n2021-01-04,5\n", b"\xff\xfe\x00"])
-def test_someone_elses_file_is_not_overwritten(yahoo, fetch, folder, content):
-    yahoo.bars["JPM"] = traded()
-    folder.mkdir()
-    (folder / "JPM.csv").write_bytes(content)
-    assert "JPM.csv is not as `banknet fetch` writes it" in fetch("JPM", code=1)
-    assert (folder / "JPM.csv").read_bytes() == content
-
-
-def test_a_failed_write_or_a_second_fetch_leaves_the_file_whole(yahoo, fetch, folder, monkeypatch):
-    def full(descriptor):
-        raise OSError(28, "No space left on device")
-
-    yahoo.bars["JPM"] = traded()[:50]
-    fetch("JPM")
-    before, yahoo.bars["JPM"] = text(folder), traded()
-    with filelock.FileLock(folder / ".fetch" / "lock"):
-        assert "Another fetch" in fetch("JPM", code=1)
-    monkeypatch.setattr("os.fsync", full)
-    assert "No space left" in fetch("JPM", code=1)
-    assert text(folder) == before
-
-
 @pytest.mark.parametrize(
     ("words", "message"),
     [
         ([], "Name what to fetch"),
         (["../JPM"], "is not a ticker"),
         (["Deutsche Bank"], "Deutsche Bank is DBK.DE."),
+        ([",".join(f"T{n}" for n in range(10_001))], "more than the 10,000"),
         (["JPM", "--start", "2200"], "in the future"),
     ],
 )
