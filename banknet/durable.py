@@ -2,8 +2,11 @@
 
 import json
 import os
+import tempfile
 import time
 import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 _PAUSES = (0.01, 0.05, 0.25, 1.0)  # seconds
@@ -26,6 +29,18 @@ def replace_file(path: Path, content: bytes, scratch: Path) -> None:
         move_over(draft, path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def drafting(folder: Path, scratch: Path, prefix: str) -> Iterator[Path]:
+    """Yield an empty folder in `scratch`. If the block succeeds, its files move into `folder`."""
+    with tempfile.TemporaryDirectory(prefix=prefix, dir=scratch) as name:
+        yield Path(name)
+        drafts = sorted(Path(name).iterdir())
+        for draft in drafts:
+            sync(draft)
+        for draft in drafts:
+            move_over(draft, folder / draft.name)
 
 
 def move_over(source: Path, target: Path) -> None:

@@ -38,6 +38,16 @@ def aligned(columns: Iterable[tuple[list[str], bool]]) -> list[str]:
     return ["  ".join(line).rstrip() for line in zip(*padded, strict=True)]
 
 
+def defused(text: str) -> str:
+    """The text for a CSV file, after an apostrophe if a spreadsheet would run it as a formula."""
+    return f"'{text}" if text.startswith(FORMULA_STARTS) else text
+
+
+def file_name(text: str) -> str:
+    """The words of a text, joined by hyphens and cut short, as part of a file's name."""
+    return "-".join(re.findall(r"\w+", text))[:40] or "unnamed"
+
+
 def quoted(cell: str) -> str:
     """A cell in quotes, cut to a length that fits a message."""
     return repr(cell if len(cell) <= 40 else f"{cell[:40]}…")

@@ -1,10 +1,11 @@
 """A DataFrame as text for stdout."""
 
 import json
+from collections.abc import Callable
 
 import pandas as pd
 
-from banknet.wording import FORMULA_STARTS, aligned
+from banknet.wording import aligned, defused
 
 # Solver residuals are far below the three decimals of everything else.
 _SCIENTIFIC = {"residual": "{:.0e}".format, "p_value": "{:.2g}".format}
@@ -16,7 +17,7 @@ def render(rows: pd.DataFrame, style: str, simulated: bool) -> str:
     for column in rows.select_dtypes(include="datetime"):
         rows[column] = rows[column].dt.strftime("%Y-%m-%d")
     if style == "table":
-        return _table(rows) + ("\nSimulated data." if simulated else "")
+        return text_table(rows, 3, **_SCIENTIFIC) + ("\nSimulated data." if simulated else "")
     if simulated:
         rows["simulated"] = True
     if style == "json":
@@ -24,18 +25,17 @@ def render(rows: pd.DataFrame, style: str, simulated: bool) -> str:
         lines = (json.dumps(record, ensure_ascii=False) for record in records)
         return "[" + ",\n ".join(lines) + "]"
     for column in text_columns:
-        text = rows[column]
-        rows[column] = text.mask(text.str.startswith(FORMULA_STARTS, na=False), "'" + text)
+        rows[column] = rows[column].map(defused, na_action="ignore")
     return rows.to_csv(index=False, lineterminator="\n").removesuffix("\n")
 
 
-def _table(rows: pd.DataFrame) -> str:
+def text_table(rows: pd.DataFrame, digits: int, **by_column: Callable[[float], str]) -> str:
     """Numbers to the right, text to the left. `to_string` takes several times as long."""
     if rows.empty:
         return "No rows."
-    columns = []
+    columns, decimals = [], f"{{:.{digits}f}}".format
     for name, values in rows.items():
-        spell = _SCIENTIFIC.get(str(name), "{:.3f}".format) if values.dtype.kind == "f" else str
+        spell = by_column.get(str(name), decimals) if values.dtype.kind == "f" else str
         known = zip(values.tolist(), values.notna().tolist(), strict=True)
         cells = [str(name), *(spell(value) if is_known else "" for value, is_known in known)]
         columns.append((cells, values.dtype.kind in "fi"))

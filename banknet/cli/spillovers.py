@@ -8,7 +8,6 @@ import click
 
 from banknet.cli import flags
 from banknet.errors import InputError
-from banknet.wording import aligned
 
 # A wider table would wrap in a terminal, so only its margins are printed.
 _WIDEST = 12
@@ -35,6 +34,7 @@ def spillovers(inputs: tuple[str, ...], out: str | None, **typed: Any) -> None:
     INPUT is panel files, a folder or a zip; countries are optional. With --model tvp, --window is
     the stretch up to the first table, 200 rows by default.
     """
+    from banknet.cli.formats import text_table
     from banknet.spillover.api import spillovers as compute
 
     if out and Path(out).expanduser().is_file():
@@ -44,11 +44,8 @@ def spillovers(inputs: tuple[str, ...], out: str | None, **typed: Any) -> None:
     if len(table.columns) > _WIDEST + 1:
         table = result.directional(result.windows().dropna(subset="total")["date"].iloc[-1])
         table = table.set_index("bank").select_dtypes("number")
-    columns = [(["", *map(str, table.index)], False)]
-    for name, values in table.items():
-        cells = ["" if math.isnan(value) else f"{value:.2f}" for value in values]
-        columns.append(([str(name), *cells], True))
-    click.echo("\n".join([*aligned(columns), "", repr(result)]))
+    rows = table.reset_index(names="", allow_duplicates=True)
+    click.echo(f"{text_table(rows, digits=2)}\n\n{result!r}")
     if not math.isnan(floor := result.noise_floor()):
         line = f"Noise floor: unrelated series would give a total of {floor:.1f}%"
         if "total_centred" in result.windows():

@@ -1,10 +1,9 @@
 """Put a study's reports in place, so that a failure leaves the old ones whole."""
 
 import shutil
-import tempfile
 from pathlib import Path
 
-from banknet.durable import replace_file, sync
+from banknet.durable import drafting, replace_file
 from banknet.study.layout import WORK
 from banknet.study.results import Results
 from banknet.version import __version__
@@ -19,16 +18,13 @@ def publish_reports(study: Results, folder: Path) -> list[Path]:
     folder.mkdir(parents=True, exist_ok=True)
     is_study_folder = (folder / WORK).is_dir()
     scratch = folder / WORK if is_study_folder else folder
-    with tempfile.TemporaryDirectory(prefix="report-", dir=scratch) as drafts:
-        written = write_reports(study, Path(drafts))
-        for path in written:
-            sync(path)
+    with drafting(folder, scratch, prefix="report-") as drafts:
+        written = write_reports(study, drafts)
         if is_study_folder:
             (scratch / "reported").unlink(missing_ok=True)
-        published = [path.replace(folder / path.name) for path in written]
     if is_study_folder:
         replace_file(scratch / "reported", _stamp(study), scratch)
-    return published
+    return [folder / path.name for path in written]
 
 
 def reports_are_current(study: Results, folder: Path) -> bool:

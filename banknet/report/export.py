@@ -1,6 +1,5 @@
 """Figures and networks as files of their own."""
 
-import re
 from collections.abc import Iterator
 from functools import partial
 from io import BytesIO
@@ -12,6 +11,7 @@ from banknet.errors import InputError
 from banknet.report.facts import Facts
 from banknet.study.periods import When
 from banknet.study.results import Results
+from banknet.wording import file_name
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -73,17 +73,13 @@ def _figures(facts: Facts) -> Iterator[tuple[str, "Figure"]]:
         yield f"ranking-{level}", ranking_figure(facts, rows, "net_degree", level)
     taken = set()
     for code in facts.names:
-        name = f"country-{_file_name(code)}"
+        name = f"country-{file_name(code)}"
         while name.casefold() in taken:
             name += "_"
         taken.add(name.casefold())
         yield name, country_figure(new, facts, code)
     for _, event in facts.events[facts.events["comparable"]].iterrows():
         yield (
-            f"event-{event['number']}-{_file_name(event['name'])}",
+            f"event-{event['number']}-{file_name(event['name'])}",
             event_figure(new, facts, event),
         )
-
-
-def _file_name(text: str) -> str:
-    return "-".join(re.findall(r"\w+", text))[:40] or "unnamed"

@@ -1,6 +1,7 @@
 """The summary tables as an Excel workbook, with numbers as numbers and text as text."""
 
 import datetime
+from collections.abc import Iterable
 from functools import partial
 from io import BytesIO
 from typing import Any
@@ -17,6 +18,7 @@ from banknet.report.facts import Facts
 
 _HEADING_ROW = 3
 _WIDEST = 100
+_LONGEST_NAME = 31  # of a sheet, in Excel
 _EXCEL_EPOCH = np.datetime64("1899-12-30")
 _FORMATS: dict[Kind, dict[str, Any]] = {
     "text": {"text_wrap": True},
@@ -33,19 +35,27 @@ _FORMATS: dict[Kind, dict[str, Any]] = {
 
 
 def workbook(facts: Facts, document: Document) -> bytes:
+    # The study's time, not the clock's, so that the same study gives the same bytes.
+    written = datetime.datetime.fromisoformat(facts.manifest["written"])
+    filled = [(name, table) for name, table in sheets(facts, document).items() if len(table.rows)]
+    return workbook_of(filled, facts.study.simulated, title=document.title, created=written)
+
+
+def workbook_of(
+    tables: Iterable[tuple[str, Table]], simulated: bool, frozen_columns: int = 0, **properties: Any
+) -> bytes:
+    """An Excel file with a sheet for each name and table."""
     content = BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
-        # The study's time, not the clock's, so that the same study gives the same bytes.
-        written = datetime.datetime.fromisoformat(facts.manifest["written"])
-        book.set_properties({"title": document.title, "created": written})
-        for name, table in sheets(facts, document).items():
-            if len(table.rows):
-                add_sheet(book, name, table, facts.study.simulated)
+        book.set_properties(properties)
+        for name, table in tables:
+            sheet = book.add_worksheet(name[:_LONGEST_NAME])
+            sheet.freeze_panes(_HEADING_ROW + 1, frozen_columns)
+            _fill_sheet(book, sheet, table, simulated)
     return content.getvalue()
 
 
-def add_sheet(book: Any, name: str, table: Table, simulated: bool) -> None:
-    sheet = book.add_worksheet(name)
+def _fill_sheet(book: Any, sheet: Any, table: Table, simulated: bool) -> None:
     sheet.hide_gridlines(2)
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
@@ -73,7 +83,6 @@ def add_sheet(book: Any, name: str, table: Table, simulated: bool) -> None:
         longest = max(map(len, listing), default=0) if column.kind == "text" else 9
         sheet.set_column(place, place, min(max(longest, len(column.heading) + 2) + 2, _WIDEST))
         _write_text(sheet, _HEADING_ROW, place, column.heading, book.add_format(heading))
-    sheet.freeze_panes(_HEADING_ROW + 1, 0)
     sheet.autofilter(_HEADING_ROW, 0, _HEADING_ROW + len(table.rows), len(table.columns) - 1)
 
 

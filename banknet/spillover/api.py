@@ -3,7 +3,7 @@
 import inspect
 import logging
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -95,29 +95,23 @@ def _read(source: Any, reading: dict[str, Any], options: Options) -> Panel:
 
 
 def _fill(tables: DatedTables, client: "Client | None", progress: bool | None) -> None:
-    options, windows = tables.options, tables.windows
-    batches = window_fits.batches(windows, options)
+    options = tables.options
+    batches = window_fits.batches(tables.windows, options)
     # Not the index itself: pandas' look-ups can miss while another thread makes its first one.
-    wanted = frozenset(tables.dates)
+    fit = partial(window_fits.outcomes, frozenset(tables.dates), options)
     with counting("Spillovers", len(tables.dates), progress) as advance:
 
-        def deliver(batch: Windows, outcomes: list[window_fits.Outcome]) -> None:
+        def deliver(batch: Windows, outcomes: Iterable[window_fits.Outcome]) -> None:
             for outcome in outcomes:
                 tables.add(outcome)
-            advance(len(outcomes))
-
-        def deliver_row_by_row(batch: Windows) -> None:
-            for outcome in window_fits.outcomes(options, batch):
-                if outcome.date in wanted:
-                    deliver(batch, [outcome])
+                advance(1)
 
         if options.model == "tvp" and client is None:
             # In this thread, one long filter can show progress and be interrupted.
             for batch in batches:
-                run_task(deliver_row_by_row, batch)
+                run_task(lambda part: deliver(part, fit(part)), batch)
         else:
-            work = partial(window_fits.outcomes_on, wanted, options)
-            run_batches(work, batches, deliver, options.workers, client)
+            run_batches(lambda part: list(fit(part)), batches, deliver, options.workers, client)
 
 
 def _remark_on(tables: DatedTables) -> None:

@@ -1,16 +1,17 @@
-"""The tables of every date as one array, and their sums by bank or by country."""
+"""The tables of every date in one array, and the look-up of a date, bank or band in it."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
-from banknet.arrays import Floats, Ints
+from banknet.arrays import Ints
 from banknet.errors import InputError
 from banknet.inputs.banks.countries import country_name
 from banknet.inputs.panel import Panel
 from banknet.rolling.windows import Windows
+from banknet.spillover.flows import Flows
 from banknet.spillover.options import Options
 from banknet.spillover.planning import UNKNOWN
 from banknet.spillover.window_fits import Outcome
@@ -18,57 +19,14 @@ from banknet.study.names import find_bank, find_group, groups_are_countries
 from banknet.study.periods import When, bounds, last_on_or_before
 
 Level = Literal["banks", "countries"]
-MEAN = "mean"
-
-
-@dataclass(frozen=True)
-class Flows:
-    """`sums` is by date, receiver and sender; `sizes` counts the banks of each on each date.
-
-    Every measure is per bank, so one formula serves banks and countries. An absent one gets NaN.
-    """
-
-    sums: Floats
-    sizes: Floats
-
-    def pooled(self) -> "Flows":
-        """All dates as one. Each receiver is averaged over the dates on which it is present."""
-        return Flows(self.sums.sum(axis=0, keepdims=True), self.sizes.sum(axis=0, keepdims=True))
-
-    def table(self) -> Floats:
-        return self.sums / self._per_bank[:, :, None]
-
-    def sent(self) -> Floats:
-        sent: Floats = (self.sums.sum(axis=1) - self._own) / self._per_bank
-        return sent
-
-    def received(self) -> Floats:
-        received: Floats = (self.sums.sum(axis=2) - self._own) / self._per_bank
-        return received
-
-    def total(self) -> Floats:
-        banks = self.sizes.sum(axis=1)
-        across = self.sums.sum(axis=(1, 2)) - self._own.sum(axis=1)
-        total: Floats = across / np.where(banks, banks, np.nan)
-        return total
-
-    def between(self, dates: Ints, sources: Ints, targets: Ints) -> dict[str, Floats]:
-        sent, back = self.sums[dates, targets, sources], self.sums[dates, sources, targets]
-        senders, receivers = self._per_bank[dates, sources], self._per_bank[dates, targets]
-        sent = np.where(np.isnan(senders + receivers), np.nan, sent)
-        return {"spillover": sent / receivers, "net": (sent - back) / senders}
-
-    @property
-    def _own(self) -> Floats:
-        return self.sums.diagonal(axis1=1, axis2=2)
-
-    @property
-    def _per_bank(self) -> Floats:
-        return np.where(self.sizes, self.sizes, np.nan)
+ALL = slice(None)
 
 
 class DatedTables:
-    """Banks are in the order of the user's columns. An absent bank's entries are zero."""
+    """`shares` has an `Outcome`'s for each date, with the banks in the order of the user's columns.
+
+    An absent bank's entries are zero. `chosen` holds the place of each date among the `windows`.
+    """
 
     def __init__(self, panel: Panel, options: Options, windows: Windows, chosen: Ints) -> None:
         selection = windows.selection
@@ -78,18 +36,13 @@ class DatedTables:
         self.tickers = panel.values.columns[panel.values.columns.isin(selection.tickers)]
         self._places = self.tickers.get_indexer(pd.Index(selection.tickers))
         self.groups = selection.groups[self._places.argsort()]
-        names = panel.banks.reindex(self.tickers, columns=["name", "short_name"]).to_dict()
-        self.names = {
-            key: str(key if pd.isna(name) else name) for key, name in names["name"].items()
-        }
-        self._short_names = {
-            key: self.names[key] if pd.isna(name) else str(name)
-            for key, name in names["short_name"].items()
-        }
+        names = panel.banks.reindex(self.tickers, columns=["name", "short_name"]).astype(object)
+        full = names["name"].where(names["name"].notna(), self.tickers).map(str)
+        self._names = dict(full)
+        self._short_names = dict(names["short_name"].where(pd.notna, full).map(str))
         countries = groups_are_countries(options.settings.group_by)
         self.group_names = {
-            group: country_name(group) if countries and group != UNKNOWN else group
-            for group in selection.group_names
+            group: country_name(group) if countries else group for group in selection.group_names
         }
 
         count, size = len(self.dates), len(self.tickers)
@@ -122,19 +75,22 @@ class DatedTables:
 
     def span(self, date: When | None) -> slice:
         """The windows behind one table: a single one, or all for their mean."""
-        return slice(None) if isinstance(date, str) and date == MEAN else self.window(date)
+        return ALL if isinstance(date, str) and date == "mean" else self.window(date)
 
-    def ends(self, at: slice) -> pd.DatetimeIndex:
+    def spans(self) -> dict[str, slice]:
+        """The windows behind each table that is saved, by its title."""
+        mean = {"Mean table": ALL} if len(self.dates) > 1 else {}
+        return {"Table": self.window(None), **mean}
+
+    def dated(self, at: slice, spell: Callable[[pd.Timestamp], str]) -> str:
         """What a table is dated by: one window's end, or the first and last day of many."""
-        whole = self.options.window == "all"
-        dates = self.windows.selection.dates if whole else self.dates[at]
-        return dates[[0, -1]].unique()
+        dates = self.windows.selection.dates if self.options.window == "all" else self.dates[at]
+        return " to ".join(map(spell, dates[[0, -1]].unique()))
 
     def period(self, date: When | None, start: When | None, end: When | None) -> slice:
         if date is not None and start is None and end is None:
             return self.window(date)
-        first, last = bounds(self.dates, date, start, end, "windows")
-        return slice(self.dates.searchsorted(first), self.dates.searchsorted(last, side="right"))
+        return self.dates.slice_indexer(*bounds(self.dates, date, start, end, "windows"))
 
     def labels(self, level: Level) -> "pd.Index[str]":
         if level == "banks":
@@ -155,17 +111,17 @@ class DatedTables:
         """Where a bank or country, given by its code or its name, stands among the labels."""
         labels = list(self.labels(level))
         if level == "banks":
-            return labels.index(find_bank(name, self.names))
+            return labels.index(find_bank(name, self._names))
         return labels.index(find_group(name, self.group_names))
 
     def versions(
         self,
-        dates: slice = slice(None),
+        dates: slice = ALL,
         band: str | None = None,
         level: Level = "banks",
         centred: bool = False,
     ) -> dict[str, Flows]:
-        """By the suffix of their columns. R's quantile figures come with the centred ones."""
+        """The flows under "", and beside R's quantile figures the centred ones under "_centred"."""
         versions = {"": self.flows(dates, band, level, centred)}
         if self.options.model == "quantile" and not centred:
             versions["_centred"] = self.flows(dates, band, level, centred=True)
@@ -176,19 +132,19 @@ class DatedTables:
 
     def flows(
         self,
-        dates: slice = slice(None),
+        dates: slice = ALL,
         band: str | None = None,
         level: Level = "banks",
         centred: bool | None = False,
     ) -> Flows:
-        """The residuals of every model but the quantile VAR are centred as they are."""
+        """`centred` matters to a quantile VAR alone: other models' residuals have no mean."""
         shares = self.shares[dates, -1 if centred else 0]
         if band is not None:
             sums = shares[:, self.options.find_band(band)]
         else:
             sums = shares.sum(axis=1) if self.options.bands else shares[:, 0]
-        sizes, count = self.present[dates].astype(float), len(self.labels(level))
-        if level == "banks":
-            return Flows(sums, sizes)
-        inside = np.eye(count)[self.groups]
-        return Flows(inside.T @ sums @ inside, sizes @ inside)
+        sizes, labels = self.present[dates].astype(float), self.labels(level)
+        if level == "countries":
+            inside = np.eye(len(labels))[self.groups]
+            sums, sizes = inside.T @ sums @ inside, sizes @ inside
+        return Flows(self.dates[dates], labels, sums, sizes)

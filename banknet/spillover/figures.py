@@ -16,11 +16,16 @@ from banknet.report.figures.chart import Chart
 from banknet.report.figures.frame import SMALL, margin_for
 from banknet.report.figures.lettering import lettering, width
 from banknet.report.figures.time_axis import draw_time_axis
-from banknet.spillover.dated_tables import DatedTables, Level
+from banknet.spillover.dated_tables import ALL, DatedTables, Level
 from banknet.study.periods import When
 
 _HEAT = LinearSegmentedColormap.from_list("shares", ["#f4f8fb", palette.BLUE, palette.NAVY])
 _SIGNED = LinearSegmentedColormap.from_list("net", [palette.BLUE, "#f7f7f7", palette.VERMILION])
+_DIRECTIONS = {
+    "to": ("To others", palette.VERMILION),
+    "from": ("From others", palette.BLUE),
+    "net": ("Net", palette.NAVY),
+}
 _MOST_NUMBERED = 20
 _POINTS = "Percentage points of forecast error variance"
 
@@ -51,11 +56,10 @@ class SpilloverPlots:
         """What one bank or country sends to others and receives from them, and the difference."""
         tables, chart = self._tables, Chart(ax, 175)
         place, versions = tables.place(name, level), tables.versions(band=band, level=level)
-        sent = [flows.sent()[:, place] for flows in versions.values()]
-        received = [flows.received()[:, place] for flows in versions.values()]
-        entries = self._lines(chart, sent, "To others", palette.VERMILION)
-        entries += self._lines(chart, received, "From others", palette.BLUE)
-        entries += self._lines(chart, list(np.subtract(sent, received)), "Net", palette.NAVY)
+        entries = []
+        for measure, (label, colour) in _DIRECTIONS.items():
+            series = [flows.directions()[measure][:, place] for flows in versions.values()]
+            entries += self._lines(chart, series, label, colour)
         title = f"Spillovers of {tables.titles(level)[place]}"
         return self._over_time(chart, entries, title, self._units(_POINTS, band, level))
 
@@ -91,7 +95,7 @@ class SpilloverPlots:
         """Every net series as a stripe over time, senders on top; for a single date, as bars."""
         tables = self._tables
         flows = tables.flows(band=band, level=level, centred=centred)
-        nets = pd.DataFrame(flows.sent() - flows.received())
+        nets = pd.DataFrame(flows.directions()["net"])
         nets = nets[nets.mean().dropna().sort_values(ascending=False).index]
         names = tables.titles(level)[nets.columns]
         chart = _with_rows(ax, names, min(16 * len(names), 620))
@@ -117,7 +121,7 @@ class SpilloverPlots:
                 keys["Not in the table"] = palette.PALE
             chart.legend([(Patch(color=colour), label) for label, colour in keys.items()])
         units = self._units(_POINTS, band, level, centred)
-        return self._finish(chart, "Net senders and receivers", units, slice(None))
+        return self._finish(chart, "Net senders and receivers", units, ALL)
 
     def table(
         self,
@@ -130,11 +134,10 @@ class SpilloverPlots:
     ) -> Figure:
         """One window's table as a heat map, with the banks of a country next to each other."""
         tables, at = self._tables, self._tables.span(date)
-        flows = tables.flows(at, band, level, centred).pooled()
-        shown = np.flatnonzero(flows.sizes[0])
-        if level == "banks":
-            shown = shown[np.argsort(tables.groups[shown], kind="stable")]
-        cells, count = flows.table()[0][np.ix_(shown, shown)], len(shown)
+        table = tables.flows(at, band, level, centred).table()
+        shown = tables.labels(level).get_indexer(table.index)
+        order = np.argsort(tables.groups[shown] if level == "banks" else shown, kind="stable")
+        cells, shown, count = table.iloc[order, order].to_numpy(), shown[order], len(shown)
         chart = _with_rows(ax, tables.titles(level)[shown], min(26 * count, 420))
         own = np.eye(count, dtype=bool)
         heat = cells / (cells[~own].max(initial=0) or 1)
@@ -158,7 +161,7 @@ class SpilloverPlots:
         if count > _MOST_NUMBERED:
             units += f"; the darkest is {cells[~own].max():.1f}"
         what = "Mean spillovers" if len(tables.dates[at]) > 1 else "Spillovers"
-        title = f"{what}, {' to '.join(map(day, tables.ends(at)))}"
+        title = f"{what}, {tables.dated(at, day)}"
         return self._finish(chart, title, self._units(units, band, level, centred), at)
 
     def __repr__(self) -> str:

@@ -1,10 +1,8 @@
 """A spillover result as a folder: a workbook to read, CSV files to compute with, and figures."""
 
-import re
-import tempfile
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,14 +10,14 @@ import pyarrow as pa
 import pyarrow.csv
 from matplotlib.figure import Figure
 
+from banknet.durable import drafting
 from banknet.errors import InputError
-from banknet.spillover.dated_tables import MEAN, DatedTables, Level
-from banknet.spillover.frames import net_by_pair
-from banknet.spillover.workbook import workbook
-from banknet.wording import FORMULA_STARTS
-
-if TYPE_CHECKING:
-    from banknet.spillover.result import Spillovers
+from banknet.report.workbook import workbook_of
+from banknet.spillover import frames
+from banknet.spillover.dated_tables import ALL, DatedTables, Level
+from banknet.spillover.figures import SpilloverPlots
+from banknet.spillover.sheets import sheets
+from banknet.wording import defused, file_name
 
 # What an earlier result wrote and this one does not would pass for a part of it.
 _MANIFEST = ".spillovers"
@@ -27,52 +25,49 @@ _DECIMALS = 6
 _MOST_BANK_FIGURES = 12
 
 
-def write_files(result: "Spillovers", tables: DatedTables, folder: Path) -> list[Path]:
-    """All are drafted first and then renamed, so that a failure leaves the earlier ones whole."""
+def write_files(tables: DatedTables, folder: Path) -> list[Path]:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except (FileExistsError, NotADirectoryError):
         raise InputError(f"Cannot make the folder {folder}: a file is in the way.") from None
-    with tempfile.TemporaryDirectory(prefix=".draft-", dir=folder) as scratch:
-        drafts = Path(scratch)
-        names = ["spillovers.xlsx"]
-        (drafts / names[0]).write_bytes(workbook(result, tables))
-        for name, frame in _frames(result, tables):
+    manifest, names = folder / _MANIFEST, ["spillovers.xlsx"]
+    earlier = manifest.read_text("utf-8").splitlines() if manifest.exists() else []
+    with drafting(folder, scratch=folder, prefix=".draft-") as drafts:
+        book = workbook_of(sheets(tables), tables.simulated, frozen_columns=1)
+        (drafts / names[0]).write_bytes(book)
+        for name, frame in _frames(tables):
             names.append(f"{name}.csv")
             _write_csv(drafts / names[-1], frame, tables.simulated)
-        for name, figure in _figures(result, tables):
+        for name, figure in _figures(tables):
             names.append(f"{name}.png")
             figure.savefig(drafts / names[-1], dpi=200)
-
-        manifest = folder / _MANIFEST
-        earlier = manifest.read_text("utf-8").splitlines() if manifest.exists() else []
-        written = [(drafts / name).replace(folder / name) for name in names]
     for path in folder.iterdir():
         if path.name in earlier and path.name not in names:
             path.unlink()
     manifest.write_text("\n".join(names), "utf-8")
-    return written
+    return [folder / name for name in names]
 
 
-def _frames(result: "Spillovers", tables: DatedTables) -> Iterator[tuple[str, pd.DataFrame]]:
-    yield "total", result.windows()
-    for band in (None, *result.bands):
+def _frames(tables: DatedTables) -> Iterator[tuple[str, pd.DataFrame]]:
+    yield "total", frames.totals(tables)
+    for band in (None, *tables.options.band_names):
         suffix = "" if band is None else f"-{band.replace('+', '-up')}"
-        yield f"directional{suffix}", result.directional(band=band)
+        yield f"directional{suffix}", frames.directional(tables, ALL, band, "banks")
         if tables.has_groups:
-            yield f"countries{suffix}", result.directional(band=band, level="countries")
-            yield f"groups{suffix}", result.groups(band=band)
+            yield f"countries{suffix}", frames.directional(tables, ALL, band, "countries")
+            yield f"groups{suffix}", frames.pairs(tables, ALL, band, "countries")
         for centred, flows in tables.versions(band=band).items():
             ending = suffix + centred.replace("_", "-")
-            for name, date in [("table", None)] + [("mean-table", MEAN)] * (len(result.dates) > 1):
-                table = result.summary(date, band, centred=bool(centred))
-                yield name + ending, table.reset_index(names="receiver", allow_duplicates=True)
-            yield f"pairwise{ending}", net_by_pair(flows, tables)
+            for title, at in tables.spans().items():
+                table = frames.summary(tables.versions(at, band, centred=bool(centred)))
+                table = table.reset_index(names="receiver", allow_duplicates=True)
+                yield file_name(title.lower()) + ending, table
+            yield f"pairwise{ending}", flows.net_by_pair().reset_index()
 
 
 def _write_csv(path: Path, frame: pd.DataFrame, simulated: bool) -> None:
     """Through Arrow, which writes millions of numbers many times faster than pandas."""
-    names = [_defused(str(name)) for name in frame.columns] + ["simulated"] * simulated
+    names = [defused(str(name)) for name in frame.columns] + ["simulated"] * simulated
     columns = [_column(values) for _, values in frame.items()]
     columns += [np.ones(len(frame), dtype=bool)] * simulated
     with path.open("wb") as file:
@@ -85,15 +80,11 @@ def _column(values: "pd.Series[Any]") -> Any:
     if values.dtype.kind in "fib":
         return pa.array(values.round(_DECIMALS), from_pandas=True)
     codes, texts = pd.factorize(values)
-    return pa.array([_defused(text) for text in texts], pa.string()).take(codes)
+    return pa.array([defused(text) for text in texts], pa.string()).take(codes)
 
 
-def _defused(text: str) -> str:
-    return f"'{text}" if text.startswith(FORMULA_STARTS) else text
-
-
-def _figures(result: "Spillovers", tables: DatedTables) -> Iterator[tuple[str, Figure]]:
-    plot, rolling = result.plot, len(result.dates) > 1
+def _figures(tables: DatedTables) -> Iterator[tuple[str, Figure]]:
+    plot, rolling = SpilloverPlots(tables), len(tables.dates) > 1
     if rolling:
         yield "total", plot.total()
     yield "table", plot.table()
@@ -107,7 +98,5 @@ def _figures(result: "Spillovers", tables: DatedTables) -> Iterator[tuple[str, F
     few = len(tables.tickers) <= _MOST_BANK_FIGURES
     if rolling and (few or tables.has_groups):
         level: Level = "banks" if few else "countries"
-        shown = tables.labels(level)[tables.flows(level=level).sizes.sum(axis=0) > 0]
-        for number, name in enumerate(shown, start=1):
-            words = "-".join(re.findall(r"\w+", name))[:40]
-            yield f"directional-{number}-{words}", plot.directional(name, level=level)
+        for number, name in enumerate(tables.flows(level=level).table().index, start=1):
+            yield f"directional-{number}-{file_name(name)}", plot.directional(name, level=level)

@@ -5,31 +5,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from banknet.spillover.dated_tables import DatedTables, Flows, Level
+from banknet.spillover.dated_tables import DatedTables, Level
+from banknet.spillover.flows import Flows
 
 
-def square(
-    tables: DatedTables, at: slice, band: str | None, level: Level, centred: bool
-) -> pd.DataFrame:
-    flows = tables.flows(at, band, level, centred).pooled()
-    present = flows.sizes[0] > 0
-    labels, cells = tables.labels(level)[present], flows.table()[0][np.ix_(present, present)]
-    return pd.DataFrame(cells, labels.rename("receiver"), labels.rename("sender"))
-
-
-def summary(
-    tables: DatedTables, at: slice, band: str | None, level: Level, centred: bool
-) -> pd.DataFrame:
-    table, margins = square(tables, at, band, level, centred), {}
-    for suffix, by_date in tables.versions(at, band, level, centred).items():
+def summary(versions: dict[str, Flows]) -> pd.DataFrame:
+    table, margins = versions[""].table(), {}
+    for suffix, by_date in versions.items():
         flows, words = by_date.pooled(), suffix.replace("_", ", ")
-        present = flows.sizes[0] > 0
-        sent, received = flows.sent()[0, present], flows.received()[0, present]
+        sent, received, net = (values[flows.sizes > 0] for values in flows.directions().values())
         margins[f"To others{words}"] = [*sent, flows.total()[0]]
         if not suffix:
             table.insert(len(table), "From others", received, allow_duplicates=True)
             margins["Including own"] = [*(sent + np.diagonal(table)), np.nan]
-        margins[f"Net{words}"] = [*(sent - received), np.nan]
+        margins[f"Net{words}"] = [*net, np.nan]
     rows = np.vstack([table, *margins.values()])
     return pd.DataFrame(rows, [*table.index, *margins], list(table.columns))
 
@@ -42,9 +31,7 @@ def directional(tables: DatedTables, at: slice, band: str | None, level: Level) 
     if level == "banks" and tables.has_groups:
         columns["country"] = tables.labels("countries")[tables.groups[places]]
     for suffix, flows in versions.items():
-        sent, received = flows.sent()[days, places], flows.received()[days, places]
-        measures = {"to": sent, "from": received, "net": sent - received}
-        columns |= {name + suffix: values for name, values in measures.items()}
+        columns |= {name + suffix: rows[days, places] for name, rows in flows.directions().items()}
     return pd.DataFrame(columns)
 
 
@@ -53,8 +40,8 @@ def pairs(
     at: slice,
     band: str | None,
     level: Level,
-    source: str | None,
-    target: str | None,
+    source: str | None = None,
+    target: str | None = None,
 ) -> pd.DataFrame:
     versions, labels = tables.versions(at, band, level), tables.labels(level)
     present = versions[""].sizes > 0
@@ -72,15 +59,6 @@ def pairs(
         measures = flows.between(days, sources, targets)
         columns |= {name + suffix: values for name, values in measures.items()}
     return pd.DataFrame(columns, copy=False)
-
-
-def net_by_pair(flows: Flows, tables: DatedTables) -> pd.DataFrame:
-    """A column per pair, taken one way: as rows, the pairs would be too many for a spreadsheet."""
-    tickers = tables.tickers
-    sources, targets = np.triu_indices(len(tickers), 1)
-    nets = flows.between(np.arange(len(tables.dates))[:, None], sources, targets)["net"]
-    names = [f"{a} to {b}" for a, b in zip(tickers[sources], tickers[targets], strict=True)]
-    return pd.DataFrame(nets, tables.dates, names).reset_index()
 
 
 def totals(tables: DatedTables) -> pd.DataFrame:

@@ -13,16 +13,18 @@ from banknet.spillover.window_fits import FAILURES, decompose, filter_input, fit
 _FILTERED_ROWS = 300
 
 
-def placebo_tables(windows: Windows, index: int, options: Options) -> Floats | None:
-    """One window's tables, averaged over draws. The seed is its date, so a rerun repeats it."""
+def placebo_total(windows: Windows, index: int, options: Options, centred: bool) -> float:
+    """The mean over draws for one window. The seed is its date, so that a rerun repeats it."""
     first = index
     if options.model == "tvp":
         others = np.flatnonzero((windows.members[:index] != windows.members[index]).any(axis=1))
         first = max(index - _FILTERED_ROWS, others.max(initial=-1) + 1)
     try:
-        return run_task(lambda part: _mean(part, options), windows.take(range(first, index + 1)))
+        shares = run_task(lambda part: _mean(part, options), windows.take(range(first, index + 1)))
     except FAILURES:
-        return None
+        return np.nan
+    table = shares[-1 if centred else 0].sum(axis=0)
+    return float((table.sum() - np.trace(table)) / len(table))
 
 
 def unrelated(values: Floats, generator: np.random.Generator) -> Floats:

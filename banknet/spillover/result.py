@@ -6,14 +6,13 @@ from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import numpy as np
 import pandas as pd
 
 from banknet.content.wording import SIMULATED
 from banknet.errors import DiagnosticWarning
 from banknet.spillover import frames
-from banknet.spillover.dated_tables import DatedTables, Flows, Level
-from banknet.spillover.placebo import placebo_tables
+from banknet.spillover.dated_tables import ALL, DatedTables, Level
+from banknet.spillover.placebo import placebo_total
 from banknet.study.periods import When
 from banknet.wording import counted
 
@@ -53,7 +52,7 @@ class Spillovers:
         """
         at = self._tables.span(date)
         self._warn_if_inflated(at, centred)
-        return frames.square(self._tables, at, band, level, bool(centred))
+        return self._tables.flows(at, band, level, centred).table()
 
     def summary(
         self,
@@ -64,11 +63,11 @@ class Spillovers:
         centred: bool = False,
     ) -> pd.DataFrame:
         """The table as papers print it: a column for from, rows for to and net, and the total."""
-        return frames.summary(self._tables, self._tables.span(date), band, level, centred)
+        return frames.summary(self._tables.versions(self._tables.span(date), band, level, centred))
 
     def total(self, band: str | None = None, *, centred: bool | None = None) -> "pd.Series[float]":
         """The mean share that a series receives from others, by date. NaN if a window failed."""
-        self._warn_if_inflated(slice(None), centred)
+        self._warn_if_inflated(ALL, centred)
         total = self._tables.flows(band=band, centred=centred).total()
         return pd.Series(total, self.dates, name="total")
 
@@ -123,12 +122,8 @@ class Spillovers:
     def noise_floor(self, date: When | None = None, *, centred: bool = False) -> float:
         """One window's total after the ties between its series are cut. Runs the model again."""
         tables = self._tables
-        index = int(tables.chosen[self._tables.window(date).start])
-        shares = placebo_tables(tables.windows, index, tables.options)
-        if shares is None:
-            return np.nan
-        table = shares[-1 if centred else 0].sum(axis=0)
-        return float(Flows(table[None], np.ones((1, len(table)))).total()[0])
+        index = int(tables.chosen[tables.window(date).start])
+        return placebo_total(tables.windows, index, tables.options, centred)
 
     @property
     def plot(self) -> "SpilloverPlots":
@@ -141,7 +136,7 @@ class Spillovers:
         """Write an Excel workbook, CSV files and figures, and return their paths."""
         from banknet.spillover.files import write_files
 
-        return write_files(self, self._tables, Path(folder).expanduser())
+        return write_files(self._tables, Path(folder).expanduser())
 
     def __repr__(self) -> str:
         return "\n".join(self._overview())
@@ -156,7 +151,7 @@ class Spillovers:
         tables, at = self._tables, self._tables.window(None)
         windows = self.windows().set_index("date")
         total, last = windows["total"], windows.iloc[at.start]
-        when = " to ".join(tables.ends(at).strftime("%Y-%m-%d"))
+        when = tables.dated(at, "{:%Y-%m-%d}".format)
         lines = [
             f"Spillovers of {counted(last['banks'], 'series', 'series')}: "
             f"{tables.options.describe()}{f'. {SIMULATED}' * tables.simulated}",

@@ -53,12 +53,10 @@ def batches(windows: Windows, options: Options) -> list[Windows]:
     return batches_of(windows, every, max(256 // size, 1) if options.model == "quantile" else None)
 
 
-def outcomes(options: Options, batch: Windows) -> Iterator[Outcome]:
-    return (_filter_through if options.model == "tvp" else _roll_through)(options, batch)
-
-
-def outcomes_on(dates: frozenset[pd.Timestamp], options: Options, batch: Windows) -> list[Outcome]:
-    return [outcome for outcome in outcomes(options, batch) if outcome.date in dates]
+def outcomes(dates: frozenset[pd.Timestamp], options: Options, batch: Windows) -> Iterator[Outcome]:
+    """Those of the wanted dates. The TVP-VAR also works through the dates between them."""
+    every = (_filter_through if options.model == "tvp" else _roll_through)(options, batch)
+    return (outcome for outcome in every if outcome.date in dates)
 
 
 def series_of(windows: Windows, options: Options) -> Iterator[tuple[Floats, Ints]]:
