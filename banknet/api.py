@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 from banknet.content.wording import window_length
 from banknet.errors import InputError
-from banknet.study.periods import When
+from banknet.measures.registry import reader_of
+from banknet.store.periods import When
+from banknet.store.snapshot import Snapshot
 from banknet.study.results import Results
-from banknet.study.snapshot import Snapshot
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -28,7 +29,7 @@ class Study(Results):
     def __init__(
         self, snapshot: Snapshot, folder: Path | None, summary: dict[str, Any] | None = None
     ) -> None:
-        super().__init__(snapshot)
+        super().__init__(reader_of(snapshot))
         self.folder = folder
         """Where the study is stored; None if it lives in memory."""
         self.run_summary = summary
@@ -39,7 +40,7 @@ class Study(Results):
         """Matplotlib figures, one call each: `study.plot.country("US")`."""
         from banknet.report.plots import Plots
 
-        return Plots(self)
+        return Plots(self._reader)
 
     def report(self, folder: StrPath | None = None) -> list[Path]:
         """Write report.html, report.pdf and report.xlsx, by default beside the study."""
@@ -48,25 +49,25 @@ class Study(Results):
         target = self.folder if folder is None else _path(folder, "folder")
         if target is None:
             raise InputError("This study lives in memory: name a folder for its reports.")
-        return publish_reports(self, target)
+        return publish_reports(self._reader, target)
 
     def export_figures(self, folder: StrPath, format: str = "png") -> list[Path]:
         """Write each figure of the report as `png` or `svg`."""
         from banknet.report.export import export_figures
 
-        return export_figures(self, _path(folder, "folder"), format)
+        return export_figures(self._reader, _path(folder, "folder"), format)
 
     def export_network(self, path: StrPath, date: When | None = None) -> Path:
         """Write one window's network to a `.graphml` or `.gexf` file."""
         from banknet.report.export import export_network
 
-        return export_network(self, _path(path, "path"), date)
+        return export_network(self._reader, _path(path, "path"), date)
 
     def save(self, folder: StrPath) -> "Study":
         """Store a copy in a new or empty folder, and return that copy."""
-        from banknet.study.folder import save_copy
+        from banknet.store.folder import save_copy
 
-        save_copy(self._snapshot, _path(folder, "folder"))
+        save_copy(self._reader.snapshot, _path(folder, "folder"))
         return load(folder)
 
     def __repr__(self) -> str:
@@ -81,18 +82,23 @@ class Study(Results):
         return f"<p><strong>{escape(self._heading())}</strong></p><table>{rows}</table>"
 
     def _heading(self) -> str:
-        return f"Study: {self._snapshot.manifest['title']}{' (simulated data)' * self.simulated}"
+        return f"Study: {self._reader.manifest['title']}{' (simulated data)' * self.simulated}"
 
     def _overview(self) -> dict[str, str]:
-        manifest = self._snapshot.manifest
-        settings, degree = manifest["settings"], self._stored("system")["avg_degree"]
+        manifest = self._reader.manifest
+        settings, degree = (
+            manifest["settings"],
+            self._reader.stored("system").set_index("date")["avg_degree"].dropna(),
+        )
+        last = degree.index[-1]
+        when = "at the end" if last == self.dates[-1] else f"on {last:%Y-%m-%d}, the last network"
         overview = {
             "banks": f"{manifest['panel']['banks']} in {', '.join(manifest['groups'])}",
             "windows": f"{len(self.dates):,} of {window_length(settings['window'])}, "
             f"one a {settings['step']}, {self.dates[0]:%Y-%m-%d} to {self.dates[-1]:%Y-%m-%d}",
             "model": f"{settings['model']}, {settings['ordering']}, {settings['transform']}",
-            "average degree": f"{degree.iloc[-1]:.2f} at the end, {degree.mean():.2f} on average, "
-            f"{degree.max():.2f} at its peak on {self.dates[int(degree.argmax())]:%Y-%m-%d}",
+            "average degree": f"{degree.iloc[-1]:.2f} {when}, {degree.mean():.2f} on average, "
+            f"{degree.max():.2f} at its peak on {degree.idxmax():%Y-%m-%d}",
             "checks": f"{len(self.checks())} dates" if self.has_checks else "none",
             "alerts": " ".join(alert["message"] for alert in manifest["alerts"]),
             "warnings": " ".join(manifest["warnings"]),
@@ -122,7 +128,7 @@ def run(
     """
     from banknet.job.options import gather_options
     from banknet.job.runner import run_job
-    from banknet.study.update import Compute
+    from banknet.job.update import Compute
 
     if client is not None and not hasattr(client, "submit"):
         raise InputError(

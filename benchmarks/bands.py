@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from banknet.inputs.simulate import simulate_panel
-from banknet.measures import resampling
-from banknet.measures.degrees import Tally
+from banknet.measures.checks import resampling
+from banknet.measures.network.degrees import Tally
 from banknet.rolling.design import build_design, window_values
 from banknet.rolling.execution import run_batches
 from banknet.rolling.fit import fit

@@ -12,10 +12,10 @@ from banknet.arrays import Floats
 from banknet.autoregression.har import MONTH, WEEK
 from banknet.inputs.banks.hours import TOGETHER
 from banknet.inputs.panel import Panel
-from banknet.monitor import responses as projections
-from banknet.monitor.comovement import comovement as shares_of
-from banknet.monitor.links import country_links
-from banknet.monitor.pooling import Pooled, pool, pool_windows
+from banknet.measures.links.comovement import comovement as shares_of
+from banknet.measures.links.compute import country_links
+from banknet.measures.responses import compute as projections
+from banknet.measures.surprises.pooling import Pooled, pool, pool_windows
 from banknet.rolling.settings import Settings
 from banknet.rolling.windows import Windows
 from benchmarks.timing import windows_of

@@ -1,6 +1,5 @@
 """The monitor where the truth is known, and what it costs."""
 
-import pkgutil
 from collections.abc import Iterator
 from functools import partial
 
@@ -10,13 +9,13 @@ import pandas as pd
 import banknet
 from banknet.inputs.panel import Panel
 from banknet.inputs.simulate import simulate_panel
-from banknet.monitor import HORIZONS
-from banknet.monitor.pooling import pool_windows
-from banknet.monitor.responses import Responses, responses
-from banknet.monitor.schedule import schedule_monitor
-from banknet.rolling.execution import batches_of, run_batches
+from banknet.measures.plan import Plan
+from banknet.measures.registry import MEASURES
+from banknet.measures.responses.compute import Responses, responses
+from banknet.measures.responses.questions import HORIZONS
+from banknet.measures.surprises.pooling import pool_windows
+from banknet.rolling.execution import run_batches
 from banknet.rolling.settings import Settings
-from banknet.study.catalogue import LINKS, RESPONSES, SURPRISES
 from benchmarks.hourly import COUNTRIES, hourly_panel
 from benchmarks.monitor_real import Case
 from benchmarks.timing import against, panel_to_tables, seconds, windows_of
@@ -69,11 +68,12 @@ def no_sender() -> Iterator[str]:
 
 
 def panel_to_monitor(panel: Panel, settings: Settings) -> None:
-    schedule = schedule_monitor(windows_of(panel, settings))
-    parts = {SURPRISES: schedule.days, LINKS: schedule.windows, RESPONSES: schedule.months}
-    for family, windows in parts.items():
-        batches = batches_of(windows, range(len(windows)), family.batch_size)
-        run_batches(pkgutil.resolve_name(family.task), batches, lambda *_: None, workers=1)
+    plan = Plan(panel, windows_of(panel, settings), pd.DataFrame(), settings.model_dump())
+    for measure in MEASURES:
+        if measure.switch == "monitor":
+            windows = measure.schedule(plan, None)
+            batches = measure.batches(windows, range(len(windows)))
+            run_batches(measure.compute, batches, lambda *_: None, workers=1)
 
 
 def cost(case: Case) -> Iterator[str]:

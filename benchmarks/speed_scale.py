@@ -7,7 +7,7 @@ from pathlib import Path
 from banknet import load
 from banknet.inputs.panel import Panel
 from banknet.inputs.simulate import simulate_panel
-from banknet.measures.resampling import PLACEBO_DRAWS
+from banknet.measures.checks.resampling import PLACEBO_DRAWS
 from banknet.rolling.settings import Settings
 from benchmarks.speed_published import BARE
 from benchmarks.timing import (

@@ -14,7 +14,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from banknet.inputs.panel import Panel
-from banknet.measures.tables import estimate_tables
+from banknet.measures.network.compute import estimate_tables
 from banknet.rolling.design import window_values
 from banknet.rolling.execution import batches_of, run_batches
 from banknet.rolling.selection import select

@@ -9,11 +9,10 @@ import pandas as pd
 
 import banknet
 from banknet.inputs.simulate import simulate_panel
-from banknet.study.catalogue import CHECKS, NETWORKS
+from banknet.study.results import public_tables
 
 COMMAND = [sys.executable, "-m", "banknet"]
 QUICK = {"window": 120, "checks": False, "report": False}
-MONITOR_TABLES = ["surprises", "country_surprises", "standouts", "links", "responses", "monitor"]
 
 
 def small_panel(banks=8, days=300, **options):
@@ -45,9 +44,14 @@ def save_panel(panel, folder):
 
 @lru_cache(4)  # a study never changes, and many are compared with the same one
 def all_tables(study):
-    names = [*NETWORKS.tables, "events", "membership", "quality"]
-    names += [*CHECKS.tables] * study.has_checks + MONITOR_TABLES * study.has_monitor
-    return {name: getattr(study, name)() for name in names}
+    """Every table that the study can give."""
+    tables = {}
+    for name in public_tables():
+        try:
+            tables[name] = study.table(name)
+        except banknet.InputError as error:
+            assert "This study has no" in str(error)
+    return tables
 
 
 def assert_same_study(one, other):

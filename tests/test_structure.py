@@ -30,12 +30,12 @@ MAY_IMPORT = {
     "content": set(),
     "feeds": {"inputs"},
     "rolling": {"autoregression", "causal", "inputs"},
-    "measures": {"content", "autoregression", "causal", "rolling"},
-    "monitor": {"autoregression", "inputs", "rolling", "measures"},
-    "study": {"inputs", "rolling", "measures", "monitor"},
-    "report": {"content", "measures", "study"},
-    "job": {"content", "feeds", "inputs", "rolling", "measures", "study", "report"},
-    "spillover": {"content", "autoregression", "inputs", "rolling", "study", "report"},
+    "store": {"inputs", "rolling"},
+    "measures": {"autoregression", "causal", "inputs", "rolling", "store", "content"},
+    "study": {"store", "content", "measures"},
+    "report": {"store", "content", "measures", "study"},
+    "job": {"feeds", "inputs", "rolling", "store", "content", "measures", "study", "report"},
+    "spillover": {"autoregression", "inputs", "rolling", "store", "content", "report"},
     "cli": {"feeds", "study", "job", "spillover", "api"},
 }
 

@@ -50,7 +50,7 @@ def run(inputs: tuple[str, ...], as_json: bool, **typed: Any) -> None:
     """
     from banknet.job.options import gather_options
     from banknet.job.runner import failure_summary, run_job
-    from banknet.study.update import Compute
+    from banknet.job.update import Compute
 
     try:
         options = gather_options(list(inputs) or None, flags.given(typed))

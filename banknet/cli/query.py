@@ -1,41 +1,31 @@
 """`banknet query`: which flags each table takes, and the call that answers it."""
 
+import inspect
+from functools import partial
 from typing import Any
 
 import click
 
 from banknet.errors import InputError, did_you_mean
 
-_PERIOD = ("date", "start", "end")
-_OF_BANKS = ("country", "bank", *_PERIOD)
-_OF_EDGES = (*_OF_BANKS, "source", "target")
-_FILTERS = {
-    "standouts": _OF_BANKS,
-    "surprises": _OF_BANKS,
-    "country_surprises": ("country", *_PERIOD),
-    "links": ("country", "source", "target", *_PERIOD),
-    "responses": ("country", "source", "target", "horizon", *_PERIOD),
-    "monitor": _PERIOD,
-    "system": (*_PERIOD, "baseline"),
-    "countries": ("country", *_PERIOD, "baseline"),
-    "flows": ("country", "source", "target", *_PERIOD),
-    "banks": _OF_BANKS,
-    "edges": _OF_EDGES,
-    "windows": _PERIOD,
-    "events": ("country", *_PERIOD),
-    "membership": _OF_BANKS,
-    "quality": ("country", "bank"),
-    "suspects": _OF_BANKS,
-    "checks": _PERIOD,
-    "verdicts": ("country", *_PERIOD),
-    "edge_checks": _OF_EDGES,
-    "spillovers": _OF_BANKS,
-    "ranking": ("date", "measure", "level", "country"),
-    "change": ("start", "end", "measure", "level", "country"),
-}
+_ANY_TABLE = ["country", "bank", "date", "start", "end"]
+_COMPARISONS = ["ranking", "change"]
 
 
-@click.command(epilog=f"TABLE is one of: {', '.join(_FILTERS)}.")
+def _tables() -> list[str]:
+    from banknet.study.results import public_tables
+
+    return [*public_tables(), *_COMPARISONS]
+
+
+class _Query(click.Command):
+    def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        """The measures are slow to import, so only this command's own help lists their tables."""
+        self.epilog = f"TABLE is one of: {', '.join(_tables())}."
+        super().format_epilog(ctx, formatter)
+
+
+@click.command(cls=_Query)
 @click.argument("folder", metavar="DIR")
 @click.argument("table")
 @click.option("--country", metavar="C", help="A country's code or name.")
@@ -52,26 +42,30 @@ _FILTERS = {
 @click.option("--format", "style", type=click.Choice(["table", "csv", "json"]), default="table")
 def query(folder: str, table: str, style: str, **flags: Any) -> None:
     """Print a table of a stored study."""
+    from banknet.api import Study, load
+    from banknet.cli.formats import render
+
     table = table.replace("-", "_").lower()
-    if table not in _FILTERS:
-        raise InputError(
-            f"There is no table {table!r}.{did_you_mean(table, _FILTERS)} "
-            f"The tables are {', '.join(_FILTERS)}."
+    if table not in (tables := _tables()):
+        hint = did_you_mean(table, tables)
+        raise InputError(f"There is no table {table!r}.{hint} The tables are {', '.join(tables)}.")
+    accepted = _ANY_TABLE
+    if hasattr(Study, table):
+        keywords = inspect.signature(getattr(Study, table)).parameters
+        accepted = [name for name in keywords if name in flags] + _ANY_TABLE[2:] * (
+            "period" in keywords
         )
     filters = {name: value for name, value in flags.items() if value is not None}
-    if stray := filters.keys() - _FILTERS[table]:
+    if stray := filters.keys() - set(accepted):
         raise InputError(
             f"{_flag(min(stray))} does not apply to {table}, which takes "
-            f"{', '.join(map(_flag, _FILTERS[table]))}."
+            f"{', '.join(map(_flag, accepted))}."
         )
     if table == "change" and "start" not in filters:
         raise InputError("change compares two dates: give --from, and --to unless it is the last.")
-
-    from banknet.api import load
-    from banknet.cli.formats import render
-
     study = load(folder)
-    click.echo(render(getattr(study, table)(**filters), style, study.simulated))
+    ask = getattr(study, table) if table in _COMPARISONS else partial(study.table, table)
+    click.echo(render(ask(**filters), style, study.simulated))
 
 
 def _flag(name: str) -> str:

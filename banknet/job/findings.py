@@ -7,22 +7,23 @@ from typing import Any
 import pandas as pd
 
 from banknet.errors import BanknetWarning, EstimationWarning
-from banknet.study.folder import is_told
-from banknet.study.news import suspect_keys
-from banknet.study.results import Results
-from banknet.study.snapshot import Snapshot
+from banknet.job.pending_notices import suspect_keys
+from banknet.measures.registry import MEASURES
+from banknet.store.folder import is_told
+from banknet.store.reader import StudyReader
+from banknet.store.snapshot import Snapshot
 
 log = logging.getLogger("banknet")
 _MOST_SUSPECTS = 100
 
 
-def findings(study: Results, snapshot: Snapshot, unfetched: list[str]) -> dict[str, Any]:
+def findings(study: StudyReader, unfetched: list[str]) -> dict[str, Any]:
     """The news of an update is in the summary of the first run that gets this far."""
-    manifest = snapshot.manifest
+    manifest, snapshot = study.manifest, study.snapshot
     news = {} if is_told(snapshot) else manifest["news"]
     notices = manifest["notices"] if news else []
-    status = study.windows()["status"]
-    latest = snapshot.read("system", {study.dates[-1].year}).to_pylist()[-1]
+    status = study.windows["status"]
+    latest = snapshot.read("system", {study.dates_of("windows")[-1].year}).to_pylist()[-1]
     return {
         "revised": news.get("revised"),
         "simulated": manifest["simulated"],
@@ -36,7 +37,7 @@ def findings(study: Results, snapshot: Snapshot, unfetched: list[str]) -> dict[s
         "failed_windows": int((status == "failed").sum()),
         "unconverged_windows": int((status == "not-converged").sum()),
         "alerts": news.get("alerts", []) + manifest["alerts"],
-        "standouts": news.get("standouts", []),
+        **{m.news_key: news.get(m.news_key, []) for m in MEASURES if m.news_key},
         "suspects": _suspects(snapshot, set(news.get("suspects", []))),
         "stopped": manifest["stopped"],
         "notices": notices,

@@ -4,14 +4,16 @@ import os
 import tomllib
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import Field, ValidationError, model_validator
+from pydantic import AfterValidator, Field, ValidationError, model_validator
 
 from banknet.errors import InputError, did_you_mean
 from banknet.measures.alerts import AlertRule
+from banknet.measures.registry import all_series
 from banknet.rolling.settings import Settings
+from banknet.study.alerts import checked_rule
 
 READING = ("banks", "kind", "estimator", "column", "sheet", "date_order", "decimal", "encoding")
 _PATHS = ("input", "out", "banks", "events")
@@ -37,7 +39,7 @@ class Options(Settings):
     title: str | None = None
     report: bool = True
     archive: bool = False
-    alerts: tuple[AlertRule, ...] = ()
+    alerts: tuple[Annotated[AlertRule, AfterValidator(checked_rule)], ...] = ()
     max_age: int | None = Field(default=None, ge=0)
     allow_loss: bool = False
     rebuild: bool = False
@@ -53,8 +55,11 @@ class Options(Settings):
             raise ValueError("--lags belongs to --model timed or surprises")
         if self.ordering == "lingam" and self.half_life:
             raise ValueError("--half-life does not go with LiNGAM, which weighs all rows alike")
-        if not self.monitor and (needy := [r.measure for r in self.alerts if r.needs_monitor]):
-            raise ValueError(f"an alert on {needy[0]} needs the monitor: drop --no-monitor")
+        for rule in self.alerts:
+            if not getattr(self, switch := all_series()[rule.measure][0].switch, True):
+                raise ValueError(
+                    f"an alert on {rule.measure} needs the {switch}: drop --no-{switch}"
+                )
         return self
 
     @property

@@ -14,10 +14,10 @@ from banknet.inputs.panel import Panel
 from banknet.inputs.read import read_panel
 from banknet.inputs.values.trading import last_rows, repeats
 from banknet.job.options import READING, Options
+from banknet.measures.plan import Plan, make_plan
 from banknet.rolling.calendar import MIN_ROWS
 from banknet.rolling.selection import Selection, select, selection_notes
 from banknet.rolling.windows import plan_windows
-from banknet.study.plan import Plan, make_plan
 from banknet.wording import listed
 
 _STRAY_DAYS = 300
@@ -53,8 +53,7 @@ def prepare(panel: Panel, options: Options) -> Plan:
     _refuse_stray_dates(panel)
     own_events = panel.events if options.events is None else None
     events = read_events(options.events, options.encoding) if own_events is None else own_events
-    title = options.title or "Bank connectedness"
-    plan = make_plan(panel, options.settings, events, options.alerts, title)
+    plan = make_plan(panel, options.settings, events, dict(options))
     if options.max_age is not None:
         _refuse_old_data(plan.windows.selection, options.max_age)
     return plan

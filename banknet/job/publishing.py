@@ -4,14 +4,14 @@ import shutil
 from pathlib import Path
 
 from banknet.durable import drafting, replace_file
-from banknet.study.layout import WORK
-from banknet.study.results import Results
+from banknet.store.layout import WORK
+from banknet.store.reader import StudyReader
 from banknet.version import __version__
 
 REPORTS = ("report.html", "report.pdf", "report.xlsx")
 
 
-def publish_reports(study: Results, folder: Path) -> list[Path]:
+def publish_reports(study: StudyReader, folder: Path) -> list[Path]:
     """Draw all three beside their final names, and only then rename them."""
     from banknet.report.write import write_reports  # matplotlib is slow to import
 
@@ -27,7 +27,7 @@ def publish_reports(study: Results, folder: Path) -> list[Path]:
     return [folder / path.name for path in written]
 
 
-def reports_are_current(study: Results, folder: Path) -> bool:
+def reports_are_current(study: StudyReader, folder: Path) -> bool:
     stamp = folder / WORK / "reported"
     return (
         all((folder / name).exists() for name in REPORTS)
@@ -42,14 +42,16 @@ def remove_abandoned_drafts(folder: Path) -> None:
         shutil.rmtree(drafts, ignore_errors=True)
 
 
-def archive_reports(study: Results, folder: Path) -> list[Path]:
+def archive_reports(study: StudyReader, folder: Path) -> list[Path]:
     """Copies named for the latest window. One with other content is never overwritten."""
     archive = folder / "archive"
     archive.mkdir(exist_ok=True)
     contents = {Path(name).suffix: (folder / name).read_bytes() for name in REPORTS}
     edition = 1
     while True:
-        stem = f"report-{study.dates[-1]:%Y-%m-%d}" + (f"-{edition}" if edition > 1 else "")
+        stem = f"report-{study.dates_of('windows')[-1]:%Y-%m-%d}" + (
+            f"-{edition}" if edition > 1 else ""
+        )
         copies = {archive / f"{stem}{suffix}": content for suffix, content in contents.items()}
         if all(not path.exists() or path.read_bytes() == new for path, new in copies.items()):
             break
@@ -60,6 +62,6 @@ def archive_reports(study: Results, folder: Path) -> list[Path]:
     return list(copies)
 
 
-def _stamp(study: Results) -> bytes:
+def _stamp(study: StudyReader) -> bytes:
     manifest = study.manifest
     return f"{manifest['identity']} {manifest['written']} {__version__}".encode()

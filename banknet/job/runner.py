@@ -14,14 +14,16 @@ from banknet.errors import InputError, StudyBusyError
 from banknet.extras import require_lingam
 from banknet.job import publishing
 from banknet.job.findings import findings, tell
+from banknet.job.input_changes import refuse_losses
+from banknet.job.manifest import all_notes
 from banknet.job.options import Options
 from banknet.job.preparation import fetch_prices, load_panel, prepare
-from banknet.study.folder import claim, is_told, mark_told, previous_state
-from banknet.study.history import refuse_losses
-from banknet.study.layout import WORK
-from banknet.study.results import Results
-from banknet.study.snapshot import Snapshot
-from banknet.study.update import Compute, update
+from banknet.job.update import Compute, update
+from banknet.measures.registry import reader_of
+from banknet.store.folder import claim, is_told, mark_told, previous_state
+from banknet.store.layout import WORK
+from banknet.store.reader import StudyReader
+from banknet.store.snapshot import Snapshot
 
 log = logging.getLogger("banknet")
 SUMMARY = "summary.json"
@@ -74,7 +76,7 @@ def _run(
     for note in panel.notes:
         log.info("%s", note)
     plan = prepare(panel, options)
-    for note in plan.notes[len(panel.notes) :]:
+    for note in all_notes(plan)[len(panel.notes) :]:
         log.info("%s", note)
     facts = plan.panel_facts
     log.info("Using %s banks, %s to %s.", facts["banks"], facts["first"], facts["last"])
@@ -92,9 +94,9 @@ def _run(
         counts = update(folder, plan, previous, compute, options.rebuild)
 
         snapshot = Snapshot.open(folder, in_memory=options.out is None)
-        study = Results(snapshot)
+        study = reader_of(snapshot)
         reports = _reports(study, folder, options) if options.out else []
-        summary = {"status": "ok", "exit_code": 0} | counts | findings(study, snapshot, unfetched)
+        summary = {"status": "ok", "exit_code": 0} | counts | findings(study, unfetched)
         summary |= {"reports": [str(path) for path in reports]} | _timing(started)
         _store(folder, summary)
         try:
@@ -105,7 +107,7 @@ def _run(
     return snapshot, summary
 
 
-def _reports(study: Results, folder: Path, options: Options) -> list[Path]:
+def _reports(study: StudyReader, folder: Path, options: Options) -> list[Path]:
     current = publishing.reports_are_current(study, folder)
     reports = [folder / name for name in publishing.REPORTS]
     if not options.report:

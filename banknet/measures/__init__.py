@@ -1,1 +1,1 @@
-"""Networks to degrees, flows, event effects and checks."""
+"""What a study measures. `contract.py` says what a measure is, and `registry.py` lists them."""

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 from banknet.content.wording import SIMULATED
 from banknet.errors import InputError
 from banknet.report.facts import Facts
-from banknet.study.periods import When
+from banknet.store.periods import When
+from banknet.store.reader import StudyReader
 from banknet.study.results import Results
 from banknet.wording import file_name
 
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def export_figures(study: Results, folder: Path, format: str) -> list[Path]:
+def export_figures(study: StudyReader, folder: Path, format: str) -> list[Path]:
     """The reports' figures, and one for each country, each event and each ranking."""
     import matplotlib
 
@@ -34,13 +35,13 @@ def export_figures(study: Results, folder: Path, format: str) -> list[Path]:
     return written
 
 
-def export_network(study: Results, path: Path, date: When | None) -> Path:
+def export_network(study: StudyReader, path: Path, date: When | None) -> Path:
     import networkx as nx
 
     writers = {".graphml": nx.write_graphml, ".gexf": nx.write_gexf}
     if (write := writers.get(path.suffix.lower())) is None:
         raise InputError(f"The name of a network file must end in .graphml or .gexf: {path}")
-    graph = study.network(Facts(study).latest if date is None else date)
+    graph = Results(study).network(date)
     # Of a graph's attributes GEXF keeps only the name, and Gephi shows only a node's.
     title = f"{study.manifest['title']}, {graph.graph['date']}"
     graph.graph["name"] = f"{SIMULATED}: {title}" if study.simulated else title

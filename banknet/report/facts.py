@@ -10,8 +10,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from banknet.content.wording import COUNTRY_TERMS, GROUP_TERMS, with_article
+from banknet.measures.network.edges import timing_of
 from banknet.report.layout.world import longitude
-from banknet.study.names import groups_are_countries
+from banknet.store.names import groups_are_countries
+from banknet.store.reader import StudyReader
 from banknet.study.results import Results
 
 T = TypeVar("T")
@@ -23,9 +25,9 @@ class Facts:
     The monitor's tables raise the study's own InputError if it has none.
     """
 
-    def __init__(self, study: Results) -> None:
-        self.study = study
-        self.manifest = study.manifest
+    def __init__(self, reader: StudyReader) -> None:
+        self.reader, self.study = reader, Results(reader)
+        self.manifest = reader.manifest
         self.settings = self.manifest["settings"]
         by_name = sorted(self.manifest["groups"].items(), key=lambda group: group[1].casefold())
         self.names: dict[str, str] = dict(by_name)
@@ -184,12 +186,12 @@ class Facts:
         """A large table's rows on some dates, a year at a time and never as Python objects."""
         for year in dates.year.unique():
             chosen = dates[dates.year == year]
-            rows = self.study._between(table, chosen[0], chosen[-1])
+            rows = self.reader.between(table, chosen[0], chosen[-1])
             yield rows.filter(pc.is_in(rows["date"], pa.array(chosen, rows["date"].type)))
 
     def timed_edges(self, edges: pd.DataFrame) -> pd.DataFrame:
         """Stored edges with the `timing` that the study gives them on reading."""
-        return edges.assign(timing=self.study._timing(edges))
+        return edges.assign(timing=timing_of(self.reader, edges))
 
     def months_ago(self, months: int) -> pd.Timestamp | None:
         """The window nearest to that long before the latest, if one is near enough to count."""

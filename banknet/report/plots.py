@@ -19,9 +19,10 @@ from banknet.report.figures.networks import event_figure, links_figure, network_
 from banknet.report.figures.ranking import ranking_figure
 from banknet.report.figures.responses import responses_figure
 from banknet.report.figures.series import comovement_figure, country_figure, system_figure
-from banknet.study.names import find_group
-from banknet.study.periods import When, bounds, estimated_date, last_on_or_before
-from banknet.study.results import Level, Results
+from banknet.store.names import find_group
+from banknet.store.periods import When, bounds, estimated_date, last_on_or_before
+from banknet.store.reader import StudyReader
+from banknet.study.rankings import Level
 from banknet.wording import listed
 
 
@@ -31,7 +32,7 @@ class Plots:
     A `date` means the last window on or before it, and by default the latest with a network.
     """
 
-    def __init__(self, study: Results) -> None:
+    def __init__(self, study: StudyReader) -> None:
         self._facts = Facts(study)
 
     def today(self, date: When | None = None, *, ax: Axes | None = None) -> Figure:

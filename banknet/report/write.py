@@ -9,12 +9,12 @@ from banknet.report.facts import Facts
 from banknet.report.pdf.pages import pdf
 from banknet.report.web.page import page
 from banknet.report.workbook import workbook
-from banknet.study.results import Results
+from banknet.store.reader import StudyReader
 
 _WRITERS = {"report.html": page, "report.pdf": pdf, "report.xlsx": workbook}
 
 
-def write_reports(study: Results, folder: Path) -> list[Path]:
+def write_reports(study: StudyReader, folder: Path) -> list[Path]:
     """Each is built in memory, so that a failed write is a plain OSError whatever the format."""
     with warnings.catch_warnings():
         # The reports name the failed windows themselves.

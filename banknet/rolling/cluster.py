@@ -16,9 +16,9 @@ from distributed import Client, Future, KilledWorker
 from distributed.versions import VersionMismatchWarning
 
 from banknet.errors import BanknetError, InputError
-from banknet.rolling.windows import Windows
 from banknet.version import __version__
 
+Batch = TypeVar("Batch")
 Result = TypeVar("Result")
 CONNECT_SECONDS = 15
 NO_WORKER_SECONDS = 30
@@ -71,14 +71,14 @@ def _has_no_traceback(record: logging.LogRecord) -> bool:
 
 def run_on_cluster(
     client: Client,
-    work: Callable[[Windows], Result],
-    batches: Sequence[Windows],
-    deliver: Callable[[Windows, Result], None],
+    work: Callable[[Batch], Result],
+    batches: Sequence[Batch],
+    deliver: Callable[[Batch, Result], None],
     worker_wait: float = NO_WORKER_SECONDS,
 ) -> None:
     """Keep a few batches per thread in flight, so that neither side holds the whole study."""
     waiting = list(reversed(batches))
-    running: dict[Future[Result], Windows] = {}
+    running: dict[Future[Result], Batch] = {}
     checked: set[str] = set()
     with _talking_to(client):
         _require_versions("scheduler", partial(_ask_scheduler, client))

@@ -6,11 +6,13 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from functools import cache, partial
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, Protocol, Self, TypeVar
 
 import numpy as np
+import pandas as pd
 from threadpoolctl import threadpool_limits
 
+from banknet.arrays import Ints
 from banknet.rolling.windows import Windows
 
 if TYPE_CHECKING:
@@ -18,6 +20,20 @@ if TYPE_CHECKING:
 
 Result = TypeVar("Result")
 log = logging.getLogger("banknet")
+
+
+class Dated(Protocol):
+    """Work that can be split by date, such as `Windows`. Equal fingerprints mean equal results."""
+
+    @property
+    def fingerprints(self) -> tuple[str, ...]: ...
+    @property
+    def dates(self) -> pd.DatetimeIndex: ...
+    def __len__(self) -> int: ...
+    def take(self, indices: Sequence[int] | Ints) -> Self: ...
+
+
+Batch = TypeVar("Batch")
 
 
 class _SingleThreadedBlas:
@@ -58,15 +74,15 @@ def batches_of(windows: Windows, chosen: Sequence[int], size: int | None = None)
     ]
 
 
-def run_task(work: Callable[[Windows], Result], batch: Windows) -> Result:
+def run_task(work: Callable[[Batch], Result], batch: Batch) -> Result:
     with _single_threaded_blas:
         return work(batch)
 
 
 def run_batches(
-    work: Callable[[Windows], Result],
-    batches: Sequence[Windows],
-    deliver: Callable[[Windows, Result], None],
+    work: Callable[[Batch], Result],
+    batches: Sequence[Batch],
+    deliver: Callable[[Batch, Result], None],
     workers: int | None = None,
     client: "Client | None" = None,
     worker_wait: float = 30,
@@ -83,7 +99,7 @@ def run_batches(
 
     delivering = threading.Lock()
 
-    def task(batch: Windows) -> None:
+    def task(batch: Batch) -> None:
         result = work(batch)
         with delivering:
             deliver(batch, result)

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from banknet.arrays import Flags, Ints
+from banknet.arrays import Flags, Floats, Ints
 from banknet.inputs.values.trading import FROZEN_ROWS, days_due, span_counts
 from banknet.rolling.selection import Selection
 from banknet.rolling.settings import Settings
@@ -107,24 +107,28 @@ def _fingerprints(
     selection: Selection, settings: Settings, starts: Ints, stops: Ints, members: Flags
 ) -> tuple[str, ...]:
     """Settings, then data. Cell hashes add up, so running sums give every window's at once."""
-    days = _scramble(selection.dates.to_numpy().astype("datetime64[D]").astype(np.uint64))
+    days = day_hashes(selection.dates)
     groups = [selection.group_names[group] for group in selection.groups]
     tiers = selection.tiers if settings.follows_the_clock else np.zeros(len(groups))
-    labels = _words(map(digest, selection.tickers, groups, tiers.tolist()))
+    labels = map(digest, selection.tickers, groups, tiers.tolist())
 
     totals = _window_sums(days, starts, stops)
     for bank, label in enumerate(labels):
-        values = selection.values[:, bank]
-        bits = np.where(np.isnan(values), np.inf, values).view(np.uint64)
-        cells = _scramble(_scramble(bits ^ days) + label)
+        cells = cell_hashes(selection.values[:, bank], days, label)
         totals += _window_sums(cells, starts, stops) * members[:, bank]
     kind = RETURNS_VERSION if selection.holds_returns else False
     recipe = digest(METHOD_VERSION, settings.for_one_window(), kind)
     return tuple(f"{recipe[:8]}-{total:016x}" for total in totals.tolist())
 
 
-def _words(digests: Iterable[str]) -> _Words:
-    return np.array([int(text, 16) for text in digests], dtype=np.uint64)
+def day_hashes(dates: pd.DatetimeIndex) -> _Words:
+    return _scramble(dates.to_numpy().astype("datetime64[D]").astype(np.uint64))
+
+
+def cell_hashes(values: Floats, days: _Words, label: str) -> _Words:
+    """A hash of each value of one series, its day, and the series' `label`, which is a digest."""
+    bits = np.where(np.isnan(values), np.inf, values).view(np.uint64)
+    return _scramble(_scramble(bits ^ days) + np.uint64(int(label, 16)))
 
 
 def _window_sums(words: _Words, starts: Ints, stops: Ints) -> _Words:

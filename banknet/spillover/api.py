@@ -11,13 +11,13 @@ from banknet.errors import EstimationWarning, InputError, did_you_mean
 from banknet.inputs.panel import Panel
 from banknet.inputs.read import read_panel
 from banknet.rolling.execution import run_batches, run_task
+from banknet.rolling.progress import counting
 from banknet.rolling.windows import Windows
 from banknet.spillover import window_fits
 from banknet.spillover.dated_tables import DatedTables
 from banknet.spillover.options import SHARED, Options, checked_options
 from banknet.spillover.planning import plan
 from banknet.spillover.result import Spillovers
-from banknet.study.progress import counting
 
 if TYPE_CHECKING:
     from distributed import Client

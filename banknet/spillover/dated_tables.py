@@ -15,8 +15,8 @@ from banknet.spillover.flows import Flows
 from banknet.spillover.options import Options
 from banknet.spillover.planning import UNKNOWN
 from banknet.spillover.window_fits import Outcome
-from banknet.study.names import find_bank, find_group, groups_are_countries
-from banknet.study.periods import When, bounds, last_on_or_before
+from banknet.store.names import find_bank, find_group, groups_are_countries
+from banknet.store.periods import When, bounds, last_on_or_before
 
 Level = Literal["banks", "countries"]
 ALL = slice(None)

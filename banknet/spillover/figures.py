@@ -17,7 +17,7 @@ from banknet.report.figures.frame import SMALL, margin_for
 from banknet.report.figures.lettering import lettering, width
 from banknet.report.figures.time_axis import draw_time_axis
 from banknet.spillover.dated_tables import ALL, DatedTables, Level
-from banknet.study.periods import When
+from banknet.store.periods import When
 
 _HEAT = LinearSegmentedColormap.from_list("shares", ["#f4f8fb", palette.BLUE, palette.NAVY])
 _SIGNED = LinearSegmentedColormap.from_list("net", [palette.BLUE, "#f7f7f7", palette.VERMILION])

@@ -13,7 +13,7 @@ from banknet.errors import DiagnosticWarning
 from banknet.spillover import frames
 from banknet.spillover.dated_tables import ALL, DatedTables, Level
 from banknet.spillover.placebo import placebo_total
-from banknet.study.periods import When
+from banknet.store.periods import When
 from banknet.wording import counted
 
 if TYPE_CHECKING:

@@ -1,1 +1,1 @@
-"""A study's tables and its folder on disk."""
+"""Questions that span the measures: rankings, changes, events, alerts and past dates."""

@@ -1,113 +1,115 @@
-"""Answers that combine a study's tables: rankings, changes and networks."""
+"""Every question that a study answers with a table."""
 
-from typing import TYPE_CHECKING, Literal
+import copy
+from typing import Any, Unpack
 
 import pandas as pd
 
 from banknet.errors import InputError, did_you_mean
-from banknet.study.monitor_tables import MonitorTables
-from banknet.study.periods import When, estimated_date
-from banknet.study.reading import Names
-from banknet.study.tables import StudyTables
+from banknet.measures.checks.questions import CheckQuestions
+from banknet.measures.contract import Table
+from banknet.measures.links.questions import LinkQuestions
+from banknet.measures.network.questions import NetworkQuestions
+from banknet.measures.registry import MEASURES
+from banknet.measures.responses.questions import ResponseQuestions
+from banknet.measures.surprises.questions import SurpriseQuestions
+from banknet.store.periods import is_period
+from banknet.store.reader import Names, Period, where
+from banknet.study.rankings import Rankings
 
-if TYPE_CHECKING:
-    import networkx as nx
+_OWN_TABLES = (
+    Table(
+        "events",
+        "event; with a country, for that country",
+        {
+            "name": "The event's name",
+            "before, after": "The two windows that are compared",
+            "leaves_window": "When the event drops out of the rolling window",
+            "*_before, *_after, *_change": "A series in the two windows, and its change",
+            "*_percentile": "That change among all the series' changes over as many days",
+            "first_seen, first_seen_date": "The country that stirred first, and when",
+            "standouts": "The banks that stood out around it, as JSON",
+        },
+    ),
+    Table(
+        "quality",
+        "bank, without a date",
+        {
+            "name, short_name": "Its full name, and the one that reports use",
+            "country_source": "How its country was found",
+            "listing, opens, closes": "Its market's country, and that market's hours in UTC",
+            "tier": "The time zone by which markets close, from 1 for the first",
+            "first, last, values": "Its first and last date, and its number of values",
+            "coverage": "The share of its market's trading days that have a value",
+            "invalid": "How many zero, negative or impossible values were made missing",
+            "repeats, longest_stale_run": "Values that equal the one before, and the most in a row",
+            "outliers": "How many values lie far from its median. They stay.",
+        },
+    ),
+    Table(
+        "suspects",
+        "value that looks like a vendor's fault",
+        {"size, cause, message": "How far off it is, the likely cause, and a sentence on it"},
+    ),
+)
 
-Level = Literal["countries", "banks"]
-_MEASURES = {
-    "countries": ["intra_degree", "in_degree", "out_degree", "net_degree", "comovement"],
-    "banks": ["in_degree", "out_degree", "net_degree"],
-}
+
+def public_tables() -> dict[str, Table]:
+    """The tables that can be asked for, by name."""
+    tables = [table for measure in MEASURES for table in measure.tables if table.public]
+    return {table.name: table for table in (*tables, *_OWN_TABLES)}
 
 
-class Results(StudyTables, MonitorTables):
-    """A study without its figures, which are drawn from this."""
+class Results(
+    NetworkQuestions,
+    CheckQuestions,
+    SurpriseQuestions,
+    LinkQuestions,
+    ResponseQuestions,
+    Rankings,
+):
+    """A study without its figures and reports."""
 
-    def ranking(
-        self,
-        date: When | None = None,
-        *,
-        measure: str = "net_degree",
-        level: Level = "countries",
-        country: Names = None,
-    ) -> pd.DataFrame:
-        """Countries or banks at a date, by default the latest, highest `measure` first."""
-        day = estimated_date(self._windows, date)
-        rows = self._degrees(day, level, measure)
-        ranks = rows[measure].rank(method="min", ascending=False)
-        rows.insert(0, "rank", ranks.astype("Int64" if ranks.hasnans else "int64"))
-        rows.insert(0, "date", day)
-        rows = rows.sort_values("rank", kind="stable", ignore_index=True)
-        return self._where(rows, country=self._group(country))
+    @property
+    def manifest(self) -> dict[str, Any]:
+        """Settings, input hashes, package versions, notes, warnings, alerts and revisions."""
+        return copy.deepcopy(dict(self._reader.manifest))
 
-    def change(
-        self,
-        start: When,
-        end: When | None = None,
-        *,
-        measure: str = "net_degree",
-        level: Level = "countries",
-        country: Names = None,
-    ) -> pd.DataFrame:
-        """Each degree at two dates and its change, largest move in `measure` first."""
-        first, last = estimated_date(self._windows, start), estimated_date(self._windows, end)
-        if first > last:
-            raise InputError(f"The start, {first:%Y-%m-%d}, is after the end, {last:%Y-%m-%d}.")
-        before, after = self._degrees(first, level, measure), self._degrees(last, level, measure)
-        keys = [column for column in before if column not in _MEASURES[level]]
-        both = before.merge(after, on=keys, how="outer", suffixes=("_before", "_after"))
-        rows = both[keys].assign(before=first, after=last)
-        for degree in _MEASURES[level]:
-            old, new = both[f"{degree}_before"], both[f"{degree}_after"]
-            rows[old.name], rows[new.name], rows[f"{degree}_change"] = old, new, new - old
-        rows = rows.sort_values(
-            f"{measure}_change", key=abs, ascending=False, kind="stable", ignore_index=True
-        )
-        return self._where(rows, country=self._group(country))
+    @property
+    def simulated(self) -> bool:
+        """Whether the study rests on invented data."""
+        return self._reader.simulated
 
-    def network(self, date: When | None = None) -> "nx.DiGraph":
-        """The network of the last window on or before `date`, by default the latest.
-
-        Nodes are tickers, with `name`, `country` and `position`. An edge has `weight`, `lag` and
-        `timing`. A pair linked at several lags is one edge: weights add up, `lag` and `timing` are
-        the shortest's, and `links` counts them.
-        """
-        import networkx as nx
-
-        day = estimated_date(self._windows, date)
-        graph = nx.DiGraph(date=f"{day:%Y-%m-%d}", simulated=self.simulated)
-        banks = self.banks(date=day)
-        for bank, country, position in zip(
-            banks["bank"], banks["country"], banks["position"], strict=True
-        ):
-            name = self._roster.at[bank, "name"]
-            graph.add_node(bank, name=name, country=country, position=position)
-        pairs = self.edges(date=day).groupby(["source", "target"])
-        merged = pairs.agg(
-            weight=("weight", "sum"),
-            lag=("lag", "min"),
-            links=("lag", "size"),
-            timing=("timing", "first"),
-        )
-        graph.add_edges_from(
-            (*pair, attributes)
-            for pair, attributes in zip(merged.index, merged.to_dict("records"), strict=True)
-        )
-        return graph
-
-    def _degrees(self, day: pd.Timestamp, level: Level, measure: str) -> pd.DataFrame:
-        if level not in _MEASURES:
-            raise InputError(f"The level must be countries or banks, not {level!r}.")
-        if measure not in _MEASURES[level]:
+    def table(self, name: str, **filters: Any) -> pd.DataFrame:
+        """Any table by its name, with the filters of the method of that name."""
+        if name not in (tables := public_tables()):
+            hint = did_you_mean(str(name), tables)
             raise InputError(
-                f"The measure for {level} must be one of {', '.join(_MEASURES[level])}, "
-                f"not {measure!r}.{did_you_mean(measure, _MEASURES[level])}"
+                f"There is no table {name!r}.{hint} The tables are {', '.join(tables)}."
             )
-        if measure == "comovement":
-            self._require("comovement", "co-movement")
-        if level == "countries":
-            return self.countries(date=day)[["country", *_MEASURES[level]]]
-        rows = self.banks(date=day)
-        rows["name"] = rows["bank"].map(self._roster["name"])
-        rows["net_degree"] = rows["out_degree"] - rows["in_degree"]
-        return rows[["bank", "name", "country", *_MEASURES[level]]]
+        rows: pd.DataFrame = (
+            getattr(self, name)(**filters)
+            if hasattr(self, name)
+            else self._reader.read(name, **filters)
+        )
+        return rows
+
+    def events(self, country: Names = None, **period: Unpack[Period]) -> pd.DataFrame:
+        """The system's measures, or one country's, before and after each event."""
+        return self._reader.read(
+            "events" if country is None else "country_events", country, **period
+        )
+
+    def quality(self, country: Names = None, *, bank: Names = None) -> pd.DataFrame:
+        """Each bank's name, country, tier, coverage, stale runs and outliers."""
+        study = self._reader
+        rows = study.marked(study.roster.reset_index())
+        return where(rows, country=study.countries(country), bank=study.banks(bank))
+
+    def suspects(
+        self, country: Names = None, *, bank: Names = None, **period: Unpack[Period]
+    ) -> pd.DataFrame:
+        """Values that look like a vendor's fault, with their size and likely cause."""
+        if is_period(date := period.get("date")) and not (period.get("start") or period.get("end")):
+            period = {"start": date, "end": date}
+        return self._reader.read("suspects", country, bank, **period)

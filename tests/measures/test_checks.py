@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from banknet.measures.degrees import COUNTRY_DEGREES, SYSTEM_DEGREES, Tally
-from banknet.measures.diagnostics import against_clock
-from banknet.measures.resampling import edge_frequencies, level_of
-from banknet.measures.verdicts import verdict
+from banknet.measures.checks.diagnostics import against_clock
+from banknet.measures.checks.resampling import edge_frequencies, level_of
+from banknet.measures.checks.verdicts import verdict
+from banknet.measures.network.degrees import COUNTRY_DEGREES, SYSTEM_DEGREES, Tally
 from banknet.rolling.network import Network
 from tests.support import assert_same_study, networks_only, small_panel, with_values
 

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from banknet.measures.tables import network_tables
+from banknet.measures.network.compute import network_tables
 from banknet.rolling.network import Network
 from banknet.rolling.selection import Selection
 from banknet.rolling.settings import Settings

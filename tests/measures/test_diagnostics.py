@@ -9,7 +9,7 @@ from statsmodels.stats.diagnostic import acorr_ljungbox
 from statsmodels.tsa.adfvalues import mackinnonp
 from statsmodels.tsa.stattools import adfuller
 
-from banknet.measures import diagnostics
+from banknet.measures.checks import diagnostics
 from banknet.rolling.design import Design
 from banknet.rolling.network import Network
 from banknet.rolling.settings import Settings

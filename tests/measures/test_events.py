@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from banknet.measures.events import event_effects
+from banknet.study.events import event_effects
 from tests.support import quick_run, small_panel
 
 EVENTS = pd.DataFrame(

@@ -1,7 +1,8 @@
 import pytest
 
 from banknet.inputs.simulate import simulate_panel
-from banknet.measures.lasso_time import announce_lasso
+from banknet.measures.checks.schedule import other_fits
+from banknet.measures.network.lasso_time import announce_lasso
 from banknet.rolling.selection import select
 from banknet.rolling.settings import Settings
 from banknet.rolling.windows import plan_windows
@@ -14,7 +15,8 @@ def panel():
 
 def notice(panel, caplog, count=100, checks=False, **options):
     settings = Settings(**options)
-    announce_lasso(plan_windows(select(panel, settings), settings), range(count), checks)
+    work = ("checks", other_fits) if checks else ("networks",)
+    announce_lasso(plan_windows(select(panel, settings), settings), range(count), *work)
     return caplog.text
 
 

@@ -8,7 +8,11 @@ import pandas as pd
 import pytest
 
 import banknet
-from banknet.measures.spillovers import sent_and_received, spillover_table, total_spillover
+from banknet.measures.checks.spillovers import (
+    sent_and_received,
+    spillover_table,
+    total_spillover,
+)
 from tests.support import first_rows, in_a_process, pairs
 
 pytestmark = pytest.mark.filterwarnings("ignore::banknet.BanknetWarning")

@@ -15,7 +15,7 @@ from distributed import Client, LocalCluster
 
 from banknet import BanknetError, InputError
 from banknet.rolling import cluster
-from banknet.study.ledger import Ledger
+from banknet.store.batch_cache import BatchCache
 from tests.support import assert_same_study, quick_run, small_panel
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
@@ -68,7 +68,7 @@ def test_two_workers_give_the_default_result_also_when_one_is_killed(client, tmp
         executed = client.run(lambda dask_worker: dask_worker.state.executed_count)
         assert min(executed.values()) > 0
 
-        long_panel, add, arrivals = small_panel(days=1500), Ledger.add, []
+        long_panel, add, arrivals = small_panel(days=1500), BatchCache.add, []
 
         def kill_at_the_third_batch(*arguments):
             arrivals.append(victim.poll())
@@ -78,7 +78,7 @@ def test_two_workers_give_the_default_result_also_when_one_is_killed(client, tmp
             add(*arguments)
 
         with monkeypatch.context() as patch:
-            patch.setattr(Ledger, "add", kill_at_the_third_batch)
+            patch.setattr(BatchCache, "add", kill_at_the_third_batch)
             survived = quick_run(long_panel, client=client)
         assert arrivals.count(-9) > 10
         assert_same_study(survived, quick_run(long_panel))

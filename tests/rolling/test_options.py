@@ -10,7 +10,7 @@ import banknet
 from banknet import EstimationWarning, InputError
 from banknet.causal.covariance import estimate_covariance
 from banknet.causal.shrinkage import shrunk_covariance
-from banknet.measures import resampling
+from banknet.measures.checks import resampling
 from banknet.rolling.design import build_design, window_values
 from banknet.rolling.fit import fit
 from banknet.rolling.selection import select

@@ -15,7 +15,7 @@ from tests.support import assert_same_study, first_rows, networks_only, quick_ru
 
 HOLD = """
 import pathlib, sys
-from banknet.study.folder import claim
+from banknet.store.folder import claim
 with claim(pathlib.Path(sys.argv[1])):
     print("held", flush=True)
     sys.stdin.read()
@@ -119,7 +119,7 @@ def test_a_lost_manifest_costs_no_table(folder):
 
 def test_a_first_run_that_dies_just_before_its_manifest_is_not_damage(tmp_path, monkeypatch):
     with monkeypatch.context() as patch, pytest.raises(SystemExit):
-        patch.setattr("banknet.study.folder.move_over", lambda *paths: sys.exit())
+        patch.setattr("banknet.store.folder.move_over", lambda *paths: sys.exit())
         quick_run(small_panel(), out=tmp_path)
     assert list(tmp_path.glob("tables-*"))
     assert quick_run(small_panel(), out=tmp_path).run_summary["windows"]["reused"] == 181
@@ -143,7 +143,7 @@ def test_an_update_under_the_rules_of_windows(tmp_path, monkeypatch, maps, left)
 
     monkeypatch.setattr(Path, "rename", rename_unless_mapped)
     monkeypatch.setattr(Path, "replace", replace_at_the_second_try)
-    monkeypatch.setattr("banknet.study.snapshot.CAN_DELETE_MAPPED_FILES", maps)
+    monkeypatch.setattr("banknet.store.snapshot.CAN_DELETE_MAPPED_FILES", maps)
     reader = quick_run(first_rows(small_panel(), 130), out=tmp_path)
     assert len(quick_run(first_rows(small_panel(), 131), out=tmp_path).dates) == 12
     assert not refusals

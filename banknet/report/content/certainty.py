@@ -3,7 +3,7 @@
 import pandas as pd
 
 from banknet.content.wording import day, number, percent
-from banknet.measures.degrees import COUNTRY_DEGREES
+from banknet.measures.network.degrees import COUNTRY_DEGREES
 from banknet.report.facts import Facts
 from banknet.wording import counted, listed
 

@@ -4,7 +4,7 @@ import pandas as pd
 
 from banknet.content.blocks import Point
 from banknet.content.wording import day, month, number, percent
-from banknet.measures.degrees import SYSTEM_DEGREES
+from banknet.measures.network.degrees import SYSTEM_DEGREES
 from banknet.report.content.certainty import how_sure, on_directions, standing_limits
 from banknet.report.content.legacy import Tile
 from banknet.report.facts import Facts

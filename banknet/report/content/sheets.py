@@ -5,7 +5,7 @@ import pandas as pd
 from banknet.content.blocks import Finding, Note, Points
 from banknet.content.table import Column, Table
 from banknet.content.wording import day, number
-from banknet.measures.degrees import COUNTRY_DEGREES, SYSTEM_DEGREES
+from banknet.measures.network.degrees import COUNTRY_DEGREES, SYSTEM_DEGREES
 from banknet.report.content import notes, responses, stress, tables, today, together
 from banknet.report.content.document import Document
 from banknet.report.content.exhibits import exhibits

@@ -4,7 +4,7 @@ import pandas as pd
 
 from banknet.content.table import Column, Table
 from banknet.content.wording import day, number
-from banknet.measures.degrees import COUNTRY_DEGREES
+from banknet.measures.network.degrees import COUNTRY_DEGREES
 from banknet.report.content.notices import revised
 from banknet.report.facts import Facts
 from banknet.wording import listed

@@ -9,7 +9,7 @@ from banknet.arrays import Floats, Ints
 from banknet.content import palette
 from banknet.content.exhibit import Mark, days
 from banknet.content.wording import percent
-from banknet.measures.degrees import COUNTRY_DEGREES, SYSTEM_DEGREES
+from banknet.measures.network.degrees import COUNTRY_DEGREES, SYSTEM_DEGREES
 from banknet.report.facts import Facts
 from banknet.report.layout.axes import value_ticks
 

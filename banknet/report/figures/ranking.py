@@ -12,7 +12,7 @@ from banknet.report.content.exhibits import exhibits
 from banknet.report.facts import Facts
 from banknet.report.figures.chart import Chart
 from banknet.report.figures.frame import margin_for
-from banknet.study.results import Level
+from banknet.study.rankings import Level
 
 _MOST_BARS = {"countries": 40, "banks": 16}
 

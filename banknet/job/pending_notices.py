@@ -1,0 +1,129 @@
+"""What an update must tell: it is committed with the study, and carried on until it is told."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from banknet.inputs.panel import Panel
+from banknet.inputs.values.suspects import OPEN_SESSION, newest_messages
+from banknet.job.input_changes import changed_kind, changed_windows
+from banknet.measures.contract import Records
+from banknet.measures.plan import Plan
+from banknet.measures.registry import measures_in
+from banknet.store.folder import is_told
+from banknet.store.layout import Manifest
+from banknet.store.notices import Notice
+from banknet.store.reader import StudyReader
+from banknet.wording import counted, listed
+
+# A feed that stopped longer ago than this, before the first run, is history and not news.
+_RECENT_DAYS = 90
+_MOST_BANKS = 30
+
+
+def gather_news(
+    plan: Plan,
+    study: StudyReader,
+    alerts: Records,
+    found: dict[str, Records],
+    previous: StudyReader | None,
+) -> Manifest:
+    """The manifest with all that there is to tell. `found` is the measures' news, by key."""
+    revision, notices, measures = None, [], measures_in(study)
+    if previous is not None:
+        revision, by_rules = changed_windows(previous.snapshot, plan)
+        if by_rules:
+            text = f"{counted(by_rules, 'stored window')} had to be estimated again, this once: "
+            text += f"this release {_new_rules(plan.panel)}."
+            notices.append(Notice(kind="recomputed", text=text, banks=[]))
+        if change := changed_kind(previous.snapshot, plan.panel):
+            text = f"{change} All windows were estimated again."
+            notices.append(Notice(kind="recomputed", text=text, banks=[*plan.panel.without_range]))
+        notices += [notice for m in measures for notice in m.notices(plan, study, previous)]
+    suspects = _new_suspects(plan.suspects, previous)
+    notices += [Notice(kind="stopped", text=t, banks=[]) for t in _stopped_feeds(plan, previous)]
+    notices += [Notice(kind="suspect", text=t, banks=[]) for t in newest_messages(suspects)]
+    news = {"revised": revision, "suspects": suspect_keys(suspects), "alerts": []} | found
+
+    if previous is not None and not is_told(previous.snapshot):
+        old, untold = previous.manifest, previous.manifest["news"]
+        notices = list({n["text"]: n for n in old["notice_details"] + notices}.values())
+        news = {
+            "revised": _joined(untold["revised"], revision),
+            "suspects": untold["suspects"] + news["suspects"],
+            "alerts": _besides(untold["alerts"] + old["alerts"], alerts),
+        } | {key: _besides(untold.get(key, []), rows) + rows for key, rows in found.items()}
+    revisions = list(previous.manifest["revisions"]) if previous else []
+    revisions += [{"noticed": study.manifest["written"]} | revision] if revision else []
+    return study.manifest | {
+        "warnings": [text for measure in measures for text in measure.warnings(study)],
+        "alerts": alerts,
+        "revisions": revisions,
+        "notices": [notice["text"] for notice in notices],
+        "notice_details": notices,
+        "news": news,
+    }
+
+
+def suspect_keys(suspects: pd.DataFrame) -> list[str]:
+    """What makes a suspect the same one tomorrow, when its cause may have become clearer."""
+    cells = zip(suspects["date"], suspects["bank"], suspects["cause"], strict=True)
+    return [f"{day:%Y-%m-%d} {bank}{' open' * (why == OPEN_SESSION)}" for day, bank, why in cells]
+
+
+def _new_rules(panel: Panel) -> str:
+    """Those that can have changed a window of this kind of values since format 1."""
+    coverage = "judges coverage by each bank's own market"
+    if panel.kind == "returns":
+        return f"clips wild returns, drops prices that have stopped moving, and {coverage}"
+    if panel.read_as == "ohlc":
+        return f"tames bad price bars, drops those that have stopped moving, and {coverage}"
+    return coverage
+
+
+def _new_suspects(suspects: pd.DataFrame, previous: StudyReader | None) -> pd.DataFrame:
+    """Those not told of before. The day on which a known tick reverses is no news."""
+    if previous is None or not previous.has("suspects"):
+        return suspects
+    known = np.isin(suspect_keys(suspects), suspect_keys(previous.stored("suspects")))
+    return suspects[~suspects["message"].isin(suspects["message"][known])]
+
+
+def _stopped_feeds(plan: Plan, previous: StudyReader | None) -> Iterator[str]:
+    known = previous.manifest["stopped"] if previous else {}
+    last_seen = (previous.manifest["panel"] if previous else plan.panel_facts)["last"]
+    since = f"{pd.Timestamp(last_seen) - pd.Timedelta(days=_RECENT_DAYS):%Y-%m-%d}"
+    new = [
+        f"{bank} ({day})"
+        for bank, day in plan.stopped.items()
+        if known.get(bank) != day and day >= since
+    ]
+    if new:
+        yield (
+            f"The data run to {plan.panel_facts['last']}, but those of "
+            f"{counted(len(new), 'bank')} stopped or stopped moving earlier: "
+            f"{listed(new, _MOST_BANKS)}. Unless trading has ceased, mend the feed."
+        )
+
+
+def _besides(old: Records, new: Records) -> Records:
+    """The old alerts or news that no new one restates."""
+
+    def subject(record: dict[str, Any]) -> tuple[object, ...]:
+        return tuple(map(record.get, ("date", "measure", "level", "country", "bank")))
+
+    restated = set(map(subject, new))
+    return [record for record in old if subject(record) not in restated]
+
+
+def _joined(one: dict[str, Any] | None, other: dict[str, Any] | None) -> dict[str, Any] | None:
+    """Two revisions as one. They may share windows, so the count is the least there can be."""
+    if one is None or other is None:
+        return one or other
+    return {
+        "windows": max(one["windows"], other["windows"]),
+        "first": min(one["first"], other["first"]),
+        "last": max(one["last"], other["last"]),
+    }

@@ -1,0 +1,156 @@
+"""Bring a study folder up to date, computing only what it does not hold yet."""
+
+import logging
+from concurrent.futures import Future
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+import pyarrow as pa
+
+from banknet.job.manifest import chosen_measures, first_manifest
+from banknet.job.pending_notices import gather_news
+from banknet.measures.contract import Measure, Records, Tables
+from banknet.measures.plan import Plan
+from banknet.measures.registry import MEASURES, reader_of
+from banknet.rolling.execution import Dated, run_batches
+from banknet.rolling.progress import counting
+from banknet.store.background_writer import BackgroundWriter
+from banknet.store.batch_cache import BatchCache
+from banknet.store.folder import Draft
+from banknet.store.layout import Manifest
+from banknet.store.reader import StudyReader
+from banknet.store.snapshot import Snapshot
+from banknet.study.alerts import raised_alerts
+from banknet.study.events import event_tables
+from banknet.wording import counted
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+log = logging.getLogger("banknet")
+
+
+@dataclass(frozen=True)
+class Compute:
+    """Where the batches run. None of this changes a result."""
+
+    workers: int | None = None
+    client: "Client | None" = None
+    progress: bool | None = None
+    worker_wait: float = 30
+
+
+def update(
+    folder: Path, plan: Plan, previous: Snapshot | None, compute: Compute, rebuild: bool
+) -> dict[str, Any]:
+    """Update a claimed folder, and return how much was computed and reused."""
+    reusable = None if rebuild else previous
+    caches = {m: BatchCache(_dated_tables(m), folder, reusable) for m in MEASURES}
+    manifest, draft = first_manifest(plan), Draft(folder, plan.panel.simulated)
+    unchanged = reusable is not None and reusable.manifest["identity"] == manifest["identity"]
+    try:
+        if unchanged:
+            counts = {measure: (cache.stored, 0) for measure, cache in caches.items()}
+            log.info("Nothing new: reused %s.", counted(len(plan.windows), "window"))
+        else:
+            before = reader_of(previous) if previous else None
+            counts = _write_study(plan, manifest, draft, caches, before, compute)
+        for cache in caches.values():
+            cache.clear()
+    finally:
+        draft.tidy()
+    summary: dict[str, Any] = {"changed": not unchanged}
+    for measure in MEASURES:
+        total, done = counts.get(measure, (0, 0))
+        *path, key = measure.summary_path
+        place = summary
+        for step in path:
+            place = place.setdefault(step, {})
+        place[key] = {"total": total, "estimated": done, "reused": total - done}
+    return summary
+
+
+def _write_study(
+    plan: Plan,
+    manifest: Manifest,
+    draft: Draft,
+    caches: dict[Measure, BatchCache],
+    previous: StudyReader | None,
+    compute: Compute,
+) -> dict[Measure, tuple[int, int]]:
+    """Returns each measure's number of dates, and how many of them had to be computed."""
+    measures, counts = chosen_measures(plan), {}
+    written: dict[str, Future[None]] = {}
+
+    def write(measure: Measure, scheduled: Dated) -> None:
+        caches[measure].assemble(scheduled, draft)
+        _write_whole(draft, measure.finish(plan, draft.read))
+
+    def compare() -> tuple[Records, dict[str, Records]]:
+        study = reader_of(draft.snapshot(manifest))
+        _write_whole(draft, event_tables(study, plan.events))
+        news = {m.news_key: m.news(study, previous) for m in measures if m.news_key}
+        return raised_alerts(plan.alerts, study, previous), news
+
+    _write_whole(draft, {"quality": plan.quality, "suspects": plan.suspects})
+    # Events and alerts are worked out while the measures that they do not read are computed.
+    last_compared = [measure for measure in measures if measure.series or measure.news_key][-1]
+    with BackgroundWriter(alongside=compute.workers != 1) as writer:
+        for measure in measures:
+            for needed in written.keys() & measure.needs:
+                written[needed].result()
+            scheduled = measure.schedule(plan, draft.read)
+            counts[measure] = len(scheduled), _fill(measure, scheduled, caches[measure], compute)
+            written[measure.name] = writer.submit(partial(write, measure, scheduled))
+            if measure is last_compared:
+                compared = writer.submit(compare)
+    study = reader_of(draft.snapshot(manifest))
+    draft.commit(gather_news(plan, study, *compared.result(), previous))
+    return counts
+
+
+def _fill(measure: Measure, scheduled: Dated, cache: BatchCache, compute: Compute) -> int:
+    """Compute the dates that the cache lacks, and return their number."""
+    missing, unit = cache.missing(scheduled), "window" if not measure.is_daily else "day"
+    reused = f"{len(scheduled) - len(missing):,}"
+    log.info("%s: %s to do, %s reused.", measure.title, counted(len(missing), unit), reused)
+    if missing:
+        batches, task = measure.batches(scheduled, missing), partial(compute_batch, measure)
+        with counting(measure.title, len(missing), compute.progress) as advance:
+
+            def deliver(batch: Dated, tables: dict[str, pa.Table]) -> None:
+                cache.add(batch, tables)
+                advance(len(batch))
+
+            run_batches(
+                task, batches, deliver, compute.workers, compute.client, compute.worker_wait
+            )
+    return len(missing)
+
+
+def compute_batch(measure: Measure, batch: Dated) -> dict[str, pa.Table]:
+    """The Dask task: a measure's tables for some dates, with the list of those dates."""
+    index = pa.table({"date": batch.dates.to_numpy(), "fingerprint": list(batch.fingerprints)})
+    return {measure.index: index} | _as_arrow(measure.compute(batch))
+
+
+def _dated_tables(measure: Measure) -> tuple[str, ...]:
+    names = [table.name for table in measure.tables if table.stored == "by date"]
+    return tuple(dict.fromkeys([measure.index, *names]))
+
+
+def _write_whole(draft: Draft, tables: Tables) -> None:
+    for name, table in _as_arrow(tables).items():
+        draft.write(name, table)
+
+
+def _as_arrow(tables: Tables) -> dict[str, pa.Table]:
+    return {
+        name: pa.Table.from_pandas(rows, preserve_index=False, nthreads=1)
+        if isinstance(rows, pd.DataFrame)
+        else rows
+        for name, rows in tables.items()
+    }

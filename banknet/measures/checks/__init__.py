@@ -1,0 +1,1 @@
+"""How far to trust a network: bands, placebos, second opinions and verdicts."""

@@ -1,0 +1,88 @@
+"""The checks as a measure."""
+
+from collections.abc import Sequence
+
+from banknet.measures.checks.schedule import CHECKS_VERSION, other_fits, windows_to_check
+from banknet.measures.contract import Measure, ReadTable, Table, Tables
+from banknet.measures.network.lasso_time import announce_lasso
+from banknet.measures.network.measure import EDGE_COLUMNS
+from banknet.measures.plan import Plan
+from banknet.rolling.execution import Dated
+from banknet.rolling.settings import ESTIMATING
+from banknet.rolling.windows import Windows
+
+_BAND = {"*_low, *_high": "The bootstrap band of a degree"}
+
+
+class Checks(Measure):
+    name = switch = index = "checks"
+    title = "Checks"
+    version = CHECKS_VERSION
+    options = (*ESTIMATING, "draws")
+    needs = ("network",)
+    dates_called = "checked dates"
+    summary_path = ("checks",)
+    batch_size = 1
+    tables = (
+        Table(
+            "checks",
+            "checked window",
+            {
+                "avg_degree, domestic_degree, cross_border_degree, inter_edges": "As in `system`",
+                **_BAND,
+                "bootstrap_avg_degree": "The mean over the bootstrap's draws",
+                "placebo_edges, placebo_share": "Cross-border edges by chance, and their share",
+                "noise_floor": "The cross-border degree by chance",
+                "spillover_total": "The Diebold-Yilmaz total, in percent",
+                "against_clock": "The share of edges between time zones that point back in time",
+                "variance_correlation": "How closely the order follows the banks' variances",
+                "autocorrelated_share": "The share of banks whose residuals fail Ljung-Box",
+                "nonstationary_share": "The share of banks for which ADF leaves a unit root",
+                "warning, note": "What these say of the model, and what could not be checked",
+                "fingerprint": "A hash of its data and settings",
+            },
+        ),
+        Table(
+            "verdicts",
+            "checked window and country",
+            {
+                "verdict, reason": "net sender, net receiver or unclear, and why",
+                "intra_degree, in_degree, out_degree, net_degree": "As in `countries`",
+                **_BAND,
+                "placebo_*": "The degree that chance alone gives",
+                "other_model_net_degree": "The net degree under the timed or the same-day model",
+                "spillover_*": "Spillovers to and from abroad, and net, in percent per bank",
+            },
+        ),
+        Table(
+            "edge_checks",
+            "checked window and edge",
+            EDGE_COLUMNS
+            | {
+                "frequency": "The share of the bootstrap's draws that link the two banks",
+                "direction_frequency": "The share of those that point the same way",
+            },
+        ),
+        Table(
+            "spillovers",
+            "checked window and bank",
+            {"spillover_*": "Spillovers to and from all other banks, and net, in percent"},
+        ),
+    )
+
+    def obstacle(self, plan: Plan) -> str:
+        is_slow = plan.windows.settings.ordering == "lingam"
+        return "Checks were skipped: LiNGAM is too slow to bootstrap." * is_slow
+
+    def schedule(self, plan: Plan, read: ReadTable) -> Windows:
+        estimated = read("windows")["status"].to_numpy() != "failed"
+        return windows_to_check(plan.windows, plan.events, estimated)
+
+    def batches(self, scheduled: Windows, missing: Sequence[int]) -> Sequence[Dated]:
+        announce_lasso(scheduled, missing, "checks", other_fits)
+        return super().batches(scheduled, missing)
+
+    def compute(self, batch: Windows) -> Tables:
+        from banknet.measures.checks.compute import check_tables
+
+        return check_tables(batch)

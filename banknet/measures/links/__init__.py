@@ -1,0 +1,1 @@
+"""Which countries' surprises go together, and how much."""

@@ -1,0 +1,1 @@
+"""The directed network of banks in each window, and its degrees."""

@@ -1,0 +1,69 @@
+"""Say beforehand how long the covariance lasso will take, where that is long.
+
+Modules with kernels are imported late, as a run with nothing new must not load numba.
+"""
+
+import logging
+from collections import Counter
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from banknet.rolling.settings import Settings
+from banknet.rolling.windows import Windows
+from banknet.wording import counted
+
+log = logging.getLogger("banknet")
+
+# Seconds for one fit over the cube of its variables, on calm and on turbulent data.
+_FASTEST, _SLOWEST = 10e-9, 110e-9
+_WORTH_SAYING = 20
+# The share of a window's rows that a bootstrap draw holds.
+_DISTINCT = 1 - np.exp(-1)
+
+
+def announce_lasso(
+    windows: Windows,
+    chosen: Sequence[int],
+    what: str,
+    other_fits: Callable[[int, int, Settings], int] | None = None,
+) -> None:
+    """`what` names the work, and `other_fits` counts any fits beside each window's own."""
+    settings = windows.settings
+    if settings.covariance != "lasso" or settings.ordering == "lingam":
+        return
+    shapes = np.column_stack([windows.members.sum(axis=1), windows.stops - windows.starts])
+    count, work = 0, 0
+    for (banks, rows), repeats in Counter(map(tuple, shapes[list(chosen)].tolist())).items():
+        each = one_fit(banks, rows, settings)
+        each += other_fits(banks, rows, settings) if other_fits else 0
+        count, work = count + repeats * (each > 0), work + repeats * each
+    if _SLOWEST * work >= _WORTH_SAYING:
+        log.warning(
+            "The %s of %s need the covariance lasso, for want of rows. Expect %s to %s of "
+            "processor time, shared among the workers. --covariance shrinkage takes almost none.",
+            what,
+            counted(count, "window"),
+            _duration(_FASTEST * work),
+            _duration(_SLOWEST * work),
+        )
+
+
+def one_fit(banks: int, rows: int, settings: Settings, drawn: bool = False) -> int:
+    """The variables cubed, or zero if the rows outnumber them."""
+    from banknet.autoregression.har import MONTH
+    from banknet.rolling.design import row_weights
+
+    lags = settings.lags * settings.follows_the_clock
+    variables = banks * (lags + 1)
+    rows = max(rows - lags - MONTH * (settings.model == "surprises"), 0)
+    weights = row_weights(rows, settings.half_life)
+    effective = rows if weights is None else weights.sum()
+    return variables**3 if min(effective, _DISTINCT * rows if drawn else rows) <= variables else 0
+
+
+def _duration(seconds: float) -> str:
+    for unit, length in ("day", 86_400), ("hour", 3600), ("minute", 60):
+        if seconds >= 2 * length:
+            return counted(round(seconds / length), unit)
+    return counted(round(seconds), "second")

@@ -1,0 +1,141 @@
+"""The networks as a measure."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from banknet.errors import InputError
+from banknet.measures.contract import Level, Measure, ReadTable, Series, Table, Tables
+from banknet.measures.network.compute import estimate_tables
+from banknet.measures.network.estimation_warnings import estimation_warnings
+from banknet.measures.network.lasso_time import announce_lasso
+from banknet.measures.network.membership import departures, membership_changes
+from banknet.measures.plan import Plan
+from banknet.rolling.execution import Dated
+from banknet.rolling.settings import ESTIMATING
+from banknet.rolling.windows import Windows
+from banknet.store.notices import Notice
+from banknet.store.periods import When, estimated_date
+from banknet.store.reader import StudyReader
+
+_OF_SYSTEM: dict[Level, str] = {"system": "system"}
+_OF_BOTH: dict[Level, str] = {"countries": "countries", "banks": "banks"}
+EDGE_COLUMNS = {
+    "source, target": "The banks at its two ends",
+    "lag": "How many days earlier the source's value lies",
+    "weight": "The estimated coefficient",
+    "source_country, target_country": "Their countries",
+    "timing": "How the direction fits the markets' hours: lead, together, against or unknown",
+}
+
+
+class Networks(Measure):
+    name = "network"
+    title = "Networks"
+    index = "windows"
+    summary_path = ("windows",)
+    options = ESTIMATING
+    tables = (
+        Table(
+            "system",
+            "window",
+            {
+                "banks": "The number of banks in the network",
+                "edges, intra_edges, inter_edges": "All edges, domestic ones and cross-border ones",
+                "lagged_edges": "The edges that come from an earlier day, in the timed model",
+                "avg_degree, domestic_degree, cross_border_degree": "Those edges' ends per bank",
+                "avg_degree_scaled": "The average degree over its mean in the baseline period",
+                "status": "The window's status. The counts of a failed window are empty.",
+                "comovement": "The mean co-movement of the countries",
+            },
+        ),
+        Table(
+            "countries",
+            "window and country",
+            {
+                "banks": "The number of its banks in the network",
+                "intra_degree": "The ends of its domestic edges, per bank",
+                "in_degree, out_degree": "The edges from abroad and to abroad, per bank",
+                "net_degree": "Out-degree less in-degree",
+                "*_scaled": "A degree over its mean in the baseline period",
+                "lagged_*": "The part of a degree that comes from lagged edges",
+                "comovement": "The share of its surprises that it has in common with the others",
+            },
+        ),
+        Table(
+            "flows",
+            "window and linked pair of countries, domestic pairs included",
+            {
+                "source, target": "The sending and the receiving country",
+                "edges, weight": "The number of edges, and the signed sum of their weights",
+                "lagged_edges": "Those that come from an earlier day",
+                "together_edges": "Those between markets that are open at the same time",
+            },
+        ),
+        Table(
+            "banks",
+            "window and bank",
+            {
+                "position": "Its place in the causal order, from 1",
+                "in_degree, out_degree": "The counts of all its edges, domestic ones included",
+                "lagged_*": "The part of a count that comes from lagged edges",
+            },
+        ),
+        Table("edges", "window and edge", EDGE_COLUMNS),
+        Table(
+            "windows",
+            "window",
+            {
+                "start, rows, banks": "Its first date, and its numbers of rows and banks",
+                "penalty, threshold": "The λ and τ that were used",
+                "status, reason": "ok, not-converged or failed, and why",
+                "residual": "How far the solver ended from the optimum",
+                "covariance": "What the order rests on: sample, lasso or shrinkage",
+                "set_aside": "The banks left out of this window and why, as JSON",
+                "fingerprint": "A hash of its data and settings",
+            },
+        ),
+        Table(
+            "membership",
+            "entry or exit of a bank",
+            {"change, reason": "enters, leaves, or absent from the first window, and why"},
+            stored="whole",
+        ),
+    )
+    series = (
+        Series("avg_degree", "Average degree", _OF_SYSTEM),
+        Series("domestic_degree", "Domestic degree", _OF_SYSTEM),
+        Series("cross_border_degree", "Cross-border degree", _OF_SYSTEM),
+        Series("edges", "Edges", _OF_SYSTEM, ranked=False),
+        Series("intra_edges", "Domestic edges", _OF_SYSTEM, ranked=False),
+        Series("inter_edges", "Cross-border edges", _OF_SYSTEM, ranked=False),
+        Series("intra_degree", "Intra degree", {"countries": "countries"}),
+        Series("in_degree", "In-degree", _OF_BOTH),
+        Series("out_degree", "Out-degree", _OF_BOTH),
+        Series("net_degree", "Net degree", _OF_BOTH, formula="out_degree - in_degree"),
+    )
+
+    def schedule(self, plan: Plan, read: ReadTable) -> Windows:
+        return plan.windows  # whose fingerprints hold `rolling.windows.METHOD_VERSION`
+
+    def batches(self, scheduled: Windows, missing: Sequence[int]) -> Sequence[Dated]:
+        announce_lasso(scheduled, missing, "networks")
+        return super().batches(scheduled, missing)
+
+    def compute(self, batch: Windows) -> Tables:
+        return estimate_tables(batch)
+
+    def finish(self, plan: Plan, read: ReadTable) -> Tables:
+        windows = read("windows").to_pandas()
+        if (windows["status"] == "failed").all():
+            raise InputError(f"No window could be estimated. {windows['reason'].iloc[-1]}")
+        return {"membership": membership_changes(plan.windows, windows["set_aside"])}
+
+    def date_for(self, study: StudyReader, when: When | None) -> pd.Timestamp:
+        return estimated_date(study.windows, when)
+
+    def notices(self, plan: Plan, study: StudyReader, previous: StudyReader) -> list[Notice]:
+        return list(departures(plan, study, previous))
+
+    def warnings(self, study: StudyReader) -> list[str]:
+        return estimation_warnings(study.windows)

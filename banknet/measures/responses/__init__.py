@@ -1,0 +1,1 @@
+"""What has followed a surprise in one country, in the volatility of the others."""

@@ -1,0 +1,42 @@
+"""The responses as a measure."""
+
+import numpy as np
+
+from banknet.measures.contract import Measure, ReadTable, Table, Tables
+from banknet.measures.plan import Plan
+from banknet.measures.surprises.schedule import MONITOR_VERSION, with_market_hours
+from banknet.rolling.windows import Windows
+
+
+class Responses(Measure):
+    name = "responses"
+    title = "Responses"
+    version = MONITOR_VERSION
+    switch = "monitor"
+    index = "response_windows"
+    dates_called = "windows with responses"
+    summary_path = ("monitor", "responses")
+    batch_size = 12
+    tables = (
+        Table(
+            "responses",
+            "month's last window, ordered pair of countries and horizon",
+            {
+                "source, target": "The country with the surprise, and the one that followed",
+                "horizon": "The sessions that the response spans: 1, 5 or 20",
+                "effect, low, high": "The elasticity of the target's variance, with its 90% band",
+                "p_value, significant": "One-sided, and whether it passes at 5% false discoveries",
+                "shock": "One standard deviation of the source's surprise, in log variance",
+                "reason": "Why it is empty",
+            },
+        ),
+    )
+
+    def schedule(self, plan: Plan, read: ReadTable) -> Windows:
+        windows = with_market_hours(plan.windows_under(self.options))
+        return windows.take(np.flatnonzero(~windows.dates.to_period("M").duplicated(keep="last")))
+
+    def compute(self, batch: Windows) -> Tables:
+        from banknet.measures.responses.compute import response_tables
+
+        return response_tables(batch)

@@ -1,0 +1,1 @@
+"""How far each day's volatility lay above its forecast, and who stood out."""

@@ -1,0 +1,208 @@
+"""Reading a study's stored tables by period, country and bank."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property, wraps
+from typing import Any, TypedDict, TypeVar
+
+import pandas as pd
+import pyarrow as pa
+
+from banknet.errors import InputError
+from banknet.inputs.banks.hours import Clock
+from banknet.inputs.banks.short_names import short_names
+from banknet.store.names import find_bank, find_group, groups_are_countries
+from banknet.store.periods import When, bounds, rows_in_period
+from banknet.store.snapshot import Snapshot
+
+Names = str | Sequence[str] | None
+Answer = TypeVar("Answer")
+ENDS = ("source", "target")
+
+
+class Period(TypedDict, total=False):
+    date: When | None
+    start: When | None
+    end: When | None
+
+
+@dataclass(frozen=True)
+class Source:
+    """What the reader must know of the measure behind a dated table."""
+
+    measure: str
+    index: str
+    dates_called: str
+    is_daily: bool
+    switch: str
+
+
+class StudyReader:
+    """The package's own way into a study. Users get a `Study`, which holds one of these."""
+
+    def __init__(self, snapshot: Snapshot, sources: Mapping[str, Source]) -> None:
+        self.snapshot, self.sources = snapshot, sources
+        self.manifest = snapshot.manifest
+        self.simulated = self.manifest["simulated"]
+        self.labels = self.manifest["groups"]  # each country's name, by code
+        self.remembered: dict[object, Any] = {}
+
+    def has(self, table: str) -> bool:
+        return bool(self.snapshot.parts(table))
+
+    @cached_property
+    def windows(self) -> pd.DataFrame:
+        return self.stored("windows")
+
+    @cached_property
+    def roster(self) -> pd.DataFrame:
+        """The quality table by bank, with what format 1 did not store."""
+        rows = self.stored("quality")
+        if "short_name" not in rows:
+            rows["listing"] = rows["country"]
+            if not groups_are_countries(self.manifest["settings"]["group_by"]):
+                rows["listing"] = rows["listing"].mask(rows["listing"].notna())
+            rows["short_name"] = short_names(list(rows["bank"]), list(rows["name"]))
+        clock = clock_of(rows)
+        return rows.assign(opens=clock.opens, closes=clock.closes).set_index("bank")
+
+    def stored(self, table: str, columns: list[str] | None = None) -> pd.DataFrame:
+        """All rows of a table."""
+        self.require(table)
+        return self.frame(self.snapshot.read(table, columns=columns))
+
+    def frame(self, table: pa.Table) -> pd.DataFrame:
+        return self.marked(table.to_pandas(use_threads=False))
+
+    def marked(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """The rows, labelled as simulated if they are."""
+        if self.simulated:
+            rows.attrs["simulated"] = True
+        return rows
+
+    def dates_of(self, table: str) -> pd.DatetimeIndex:
+        """The dates on which a table's measure was computed."""
+        index = self.sources[table].index
+        if index not in self.remembered:
+            self.require(index, table)
+            dates = self.snapshot.read(index, columns=["date"])["date"]
+            self.remembered[index] = pd.DatetimeIndex(dates.to_numpy(), name="date")
+        return pd.DatetimeIndex(self.remembered[index])
+
+    def span(
+        self,
+        table: str,
+        date: When | None = None,
+        start: When | None = None,
+        end: When | None = None,
+    ) -> tuple[pd.Timestamp, pd.Timestamp]:
+        """The first and last of a table's dates that a question covers."""
+        source = self.sources[table]
+        return bounds(self.dates_of(table), date, start, end, source.dates_called, source.is_daily)
+
+    def between(
+        self, table: str, first: pd.Timestamp, last: pd.Timestamp, columns: list[str] | None = None
+    ) -> pa.Table:
+        """Reads only the files of those years. `columns` must include `date`."""
+        rows = self.snapshot.read(table, range(first.year, last.year + 1), columns)
+        dates = rows["date"].to_numpy()
+        start = dates.searchsorted(first.to_datetime64())
+        return rows.slice(start, dates.searchsorted(last.to_datetime64(), side="right") - start)
+
+    def read(
+        self,
+        table: str,
+        country: Names = None,
+        bank: Names = None,
+        date: When | None = None,
+        start: When | None = None,
+        end: When | None = None,
+    ) -> pd.DataFrame:
+        """A table's rows for a question, with names and dates as a user would give them."""
+        wanted = {"country": self.countries(country), "bank": self.banks(bank)}
+        if table in self.sources:
+            rows = self.frame(self.between(table, *self.span(table, date, start, end)))
+        else:
+            rows = rows_in_period(self.stored(table), date, start, end)
+        for column, names in wanted.items():
+            if names is not None and column not in rows:
+                raise InputError(f"The table {table} has no {column} column to choose by.")
+        return where(rows, **wanted)
+
+    def require(self, table: str, called: str = "") -> None:
+        """Raise an InputError, with the cause and the remedy, if the study lacks the table."""
+        if self.has(table):
+            return
+        missing, source = f"This study has no {called or table}", self.sources.get(table)
+        if source and source.measure in self.manifest["skipped"]:
+            raise InputError(f"{missing}. {self.manifest['skipped'][source.measure]}")
+        if source and self.manifest["settings"].get(source.switch) is False:
+            raise InputError(f"{missing}: run it again without --no-{source.switch}.")
+        raise InputError(
+            f"{missing}: an earlier banknet stored it. Run it again into the same folder, "
+            "which adds what is new and reuses the networks that still hold."
+        )
+
+    def countries(self, names: Names) -> list[str] | None:
+        """The codes of the countries, or other groups, that a user has named."""
+        return None if names is None else [find_group(name, self.labels) for name in _each(names)]
+
+    def banks(self, names: Names) -> list[str] | None:
+        """The tickers of the banks that a user has named."""
+        return None if names is None else [find_bank_in(name, self.roster) for name in _each(names)]
+
+
+class Questions:
+    """The base of the classes from which `Study` inherits its methods, one for each measure."""
+
+    def __init__(self, reader: StudyReader) -> None:
+        self._reader = reader
+
+
+def once(compute: Callable[[StudyReader], Answer]) -> Callable[[StudyReader], Answer]:
+    """Remember a function's answer for as long as the reader lives."""
+
+    @wraps(compute)
+    def remembering(study: StudyReader) -> Answer:
+        if compute not in study.remembered:
+            study.remembered[compute] = compute(study)
+        answer: Answer = study.remembered[compute]
+        return answer
+
+    return remembering
+
+
+def clock_of(roster: pd.DataFrame) -> Clock:
+    return Clock.of_banks(list(roster["listing"].fillna("")), roster["tier"].to_numpy(dtype=float))
+
+
+def find_bank_in(text: str, roster: pd.DataFrame) -> str:
+    """The ticker for a ticker, a full name or a short name."""
+    try:
+        return find_bank(text, dict(zip(roster.index, roster["name"], strict=True)))
+    except InputError:
+        matches = roster.index[roster["short_name"].str.casefold() == str(text).strip().casefold()]
+        if matches.empty:
+            raise
+        return str(matches[-1])
+
+
+def where(rows: pd.DataFrame, **wanted: list[str] | None) -> pd.DataFrame:
+    """The rows that have one of the wanted values in each of those columns."""
+    for column, value in wanted.items():
+        if value is not None:
+            rows = rows[rows[column].isin(value)].reset_index(drop=True)
+    return rows
+
+
+def touching(
+    rows: pd.DataFrame, wanted: list[str] | None, ends: tuple[str, str] = ENDS
+) -> pd.DataFrame:
+    """The rows that have one of the wanted values at either end."""
+    if wanted is None:
+        return rows
+    return rows[rows[ends[0]].isin(wanted) | rows[ends[1]].isin(wanted)].reset_index(drop=True)
+
+
+def _each(names: str | Sequence[str]) -> list[str]:
+    return list(names) if isinstance(names, Iterable) and not isinstance(names, str) else [names]

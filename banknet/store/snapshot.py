@@ -1,0 +1,99 @@
+"""One state of a study, which stays readable whatever a later run does to its folder."""
+
+import hashlib
+import os
+from collections.abc import Container
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Self
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from banknet.store.layout import Manifest, Part, damaged, read_manifest
+
+# Windows cannot delete a mapped file, nor rename its folder, so an open study would block updates.
+CAN_DELETE_MAPPED_FILES = os.name == "posix"
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """Files are memory-mapped: opening reads nothing, and deleting them takes nothing away.
+
+    Where that would keep them from being deleted, they are read whole instead.
+    """
+
+    folder: Path
+    manifest: Manifest
+    contents: dict[str, pa.Buffer]
+    through: pd.Timestamp | None = None  # rows with a later date are hidden
+    _sound: set[str] = field(default_factory=set)  # the files whose checksums have been compared
+
+    @classmethod
+    def open(cls, folder: Path, in_memory: bool = False) -> Self:
+        manifest = read_manifest(folder)
+        while True:
+            try:
+                contents = {
+                    part["file"]: map_file(folder / manifest["folder"] / part["file"], in_memory)
+                    for parts in manifest["tables"].values()
+                    for part in parts
+                }
+                break
+            except (FileNotFoundError, PermissionError) as error:
+                # Either a run has just replaced these tables, or one is really lost.
+                previous, manifest = manifest, read_manifest(folder)
+                if manifest["folder"] == previous["folder"]:
+                    if isinstance(error, PermissionError):
+                        raise
+                    raise damaged(folder, f"a table is missing ({error})") from error
+        for parts in manifest["tables"].values():
+            for part in parts:
+                if contents[part["file"]].size != part["bytes"]:
+                    raise damaged(folder, f"{part['file']} has the wrong size")
+        return cls(folder, manifest, contents)
+
+    def parts(self, table: str) -> list[Part]:
+        return self.manifest["tables"].get(table, [])
+
+    def verified(self, part: Part) -> pa.Buffer:
+        content = self.contents[part["file"]]
+        if part["file"] not in self._sound:
+            if hashlib.sha256(content).hexdigest() != part["sha256"]:
+                raise damaged(self.folder, f"{part['file']} does not match its checksum")
+            self._sound.add(part["file"])
+        return content
+
+    def verify(self) -> None:
+        for parts in self.manifest["tables"].values():
+            for part in parts:
+                self.verified(part)
+
+    def read(
+        self, table: str, years: Container[int] | None = None, columns: list[str] | None = None
+    ) -> pa.Table:
+        """A stored table, or its rows of some years."""
+        parts = self.parts(table)
+        chosen = [part for part in parts if years is None or part.get("year") in years]
+        if self.through is not None:
+            chosen = [part for part in chosen if part.get("year", 0) <= self.through.year]
+        if not chosen:
+            return self._read(parts[0], columns).slice(0, 0)
+        return pa.concat_tables(self._read(part, columns) for part in chosen)
+
+    def _read(self, part: Part, columns: list[str] | None) -> pa.Table:
+        file = pq.ParquetFile(pa.BufferReader(self.verified(part)))
+        rows = file.read(columns, use_threads=False)
+        if self.through is None or "date" not in file.schema_arrow.names:
+            return rows
+        dates = file.read(["date"], use_threads=False)["date"].to_numpy()
+        is_known = dates <= self.through.to_datetime64()
+        return rows if is_known.all() else rows.filter(is_known)
+
+
+def map_file(path: Path, in_memory: bool = False) -> pa.Buffer:
+    if in_memory or not CAN_DELETE_MAPPED_FILES:
+        return pa.py_buffer(path.read_bytes())
+    with pa.memory_map(str(path)) as mapped:
+        return mapped.read_buffer()

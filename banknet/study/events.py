@@ -1,0 +1,79 @@
+"""What each measure did around each event."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+
+from banknet.arrays import Floats
+from banknet.measures.contract import Level
+from banknet.measures.registry import all_series, measures_in
+from banknet.store.reader import StudyReader
+from banknet.study.series import through_time
+
+EVENT_TABLES = ("events", "country_events")
+PLACEMENT = ["date", "name", "before", "after", "leaves_window"]
+
+
+def event_tables(study: StudyReader, placed: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """The effects of the events on the system, and on each country."""
+    dates = study.dates_of("windows")
+
+    def effects(level: Level, countries: list[str]) -> Iterator[pd.DataFrame]:
+        wide = {
+            name: through_time(study, series, level).reindex(dates, method="ffill")
+            if study.has(measure.index)
+            else pd.DataFrame(index=dates)
+            for name, (measure, series) in all_series().items()
+            if series.in_events and level in series.tables
+        }
+        for country in countries:
+            values = {name: rows.get(country, np.nan) for name, rows in wide.items()}
+            events = placed.assign(country=country) if country else placed
+            more = (m.around_events(study, placed["date"], country) for m in measures_in(study))
+            found = event_effects(events, pd.DataFrame(values, dates), list(values))
+            yield pd.concat([found, *(rows for rows in more if rows is not None)], axis=1)
+
+    countries = sorted(study.stored("countries", ["country"])["country"].unique())
+    by_country = pd.concat(effects("countries", countries)).sort_index(kind="stable")
+    return {
+        "events": next(effects("system", [""])),
+        "country_events": by_country.reset_index(drop=True),
+    }
+
+
+def event_effects(
+    placed: pd.DataFrame, series: pd.DataFrame, measures: Sequence[str]
+) -> pd.DataFrame:
+    """Each measure before and after, its change, and that change's percentile.
+
+    The percentile is among all changes of `series`, indexed by window, over as many days.
+    """
+    dates = pd.DatetimeIndex(series.index)
+    values = series[list(measures)].to_numpy(dtype=float)
+    effects = np.full((len(placed), len(measures), 4), np.nan)
+    for row, (before, after) in enumerate(zip(placed["before"], placed["after"], strict=True)):
+        if pd.isna(before):
+            continue
+        old, new = values[dates.get_loc(before)], values[dates.get_loc(after)]
+        percentiles = _percentiles(new - old, _changes(dates, values, after - before))
+        effects[row] = np.column_stack([old, new, new - old, percentiles])
+    parts = ("before", "after", "change", "percentile")
+    names = [f"{measure}_{part}" for measure in measures for part in parts]
+    flat = pd.DataFrame(effects.reshape(len(placed), len(names)), columns=names)
+    return pd.concat([placed, flat], axis=1)
+
+
+def _changes(dates: pd.DatetimeIndex, values: Floats, span: pd.Timedelta) -> Floats:
+    starts = np.flatnonzero(dates + span <= dates[-1])
+    # Nearest, since month ends are not evenly spaced.
+    ends = dates.get_indexer(dates[starts] + span, method="nearest")
+    return values[ends] - values[starts]
+
+
+def _percentiles(change: Floats, changes: Floats) -> Floats:
+    """Ties count half, so that no change in a flat series is the 50th percentile."""
+    tied = np.isclose(changes, change, rtol=0, atol=1e-12)
+    below = ((changes < change) & ~tied).sum(axis=0) + tied.sum(axis=0) / 2
+    known = (~np.isnan(changes)).sum(axis=0)
+    return np.where(np.isnan(change), np.nan, 100 * below / np.maximum(known, 1))

@@ -1,0 +1,97 @@
+"""Countries or banks in order of any series, at one date or by its change between two."""
+
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from banknet.errors import InputError, did_you_mean
+from banknet.measures.contract import Measure, Series
+from banknet.measures.registry import MEASURES, all_series
+from banknet.store.periods import When
+from banknet.store.reader import Names, Questions, where
+from banknet.study.series import KEYS, values_in
+
+Level = Literal["countries", "banks"]
+
+
+class Rankings(Questions):
+    def ranking(
+        self,
+        date: When | None = None,
+        *,
+        measure: str = "net_degree",
+        level: Level = "countries",
+        country: Names = None,
+    ) -> pd.DataFrame:
+        """Countries or banks at a date, by default the latest, highest `measure` first."""
+        owner, family = self._family(measure, level)
+        day = owner.date_for(self._reader, date)
+        rows = self._figures(day, level, family)
+        ranks = rows[measure].rank(method="min", ascending=False)
+        rows.insert(0, "rank", ranks.astype("Int64" if ranks.hasnans else "int64"))
+        rows.insert(0, "date", day)
+        rows = rows.sort_values("rank", kind="stable", ignore_index=True)
+        return where(rows, country=self._reader.countries(country))
+
+    def change(
+        self,
+        start: When,
+        end: When | None = None,
+        *,
+        measure: str = "net_degree",
+        level: Level = "countries",
+        country: Names = None,
+    ) -> pd.DataFrame:
+        """Each series at two dates and its change, largest move in `measure` first."""
+        owner, family = self._family(measure, level)
+        first, last = owner.date_for(self._reader, start), owner.date_for(self._reader, end)
+        if first > last:
+            raise InputError(f"The start, {first:%Y-%m-%d}, is after the end, {last:%Y-%m-%d}.")
+        before, after = self._figures(first, level, family), self._figures(last, level, family)
+        names = [series.name for series in family]
+        keys = [column for column in before if column not in names]
+        both = before.merge(after, on=keys, how="outer", suffixes=("_before", "_after"))
+        rows = both[keys].assign(before=first, after=last)
+        for name in names:
+            old, new = both[f"{name}_before"], both[f"{name}_after"]
+            rows[old.name], rows[new.name], rows[f"{name}_change"] = old, new, new - old
+        rows = rows.sort_values(
+            f"{measure}_change", key=abs, ascending=False, kind="stable", ignore_index=True
+        )
+        return where(rows, country=self._reader.countries(country))
+
+    def _family(self, name: str, level: Level) -> tuple[Measure, list[Series]]:
+        """The measure whose dates a ranking by this series uses, and the series that it shows."""
+        if level not in ("countries", "banks"):
+            raise InputError(f"The level must be countries or banks, not {level!r}.")
+        known = {
+            series: series.shown_with or measure.name
+            for measure, series in all_series().values()
+            if series.ranked and level in series.tables
+        }
+        by_name = {series.name: series for series in known}
+        if name not in by_name:
+            raise InputError(
+                f"The measure for {level} must be one of {', '.join(by_name)}, "
+                f"not {name!r}.{did_you_mean(name, by_name)}"
+            )
+        chosen = by_name[name]
+        self._reader.require(chosen.tables[level], chosen.label.lower())
+        measure = next(measure for measure in MEASURES if measure.name == known[chosen])
+        return measure, [series for series, family in known.items() if family == measure.name]
+
+    def _figures(self, day: pd.Timestamp, level: Level, family: list[Series]) -> pd.DataFrame:
+        """A row for each country or bank that the first series has that day."""
+        study, keys = self._reader, KEYS[level]
+        tables = {series.tables[level] for series in family}
+        found = {name: study.read(name, date=day) for name in tables if study.has(name)}
+        rows = found[family[0].tables[level]][keys].copy()
+        if level == "banks":
+            rows.insert(1, "name", rows["bank"].map(study.roster["name"]))
+        for series in family:
+            rows[series.name] = np.nan
+            if (table := found.get(series.tables[level])) is not None:
+                values = values_in(table.set_index(keys[0]), series)
+                rows[series.name] = values.reindex(rows[keys[0]]).to_numpy()
+        return rows
