@@ -10,6 +10,7 @@ from banknet.arrays import Ints
 from banknet.errors import InputError
 from banknet.inputs.banks.countries import country_name
 from banknet.inputs.panel import Panel
+from banknet.inputs.values.spacing import row_spacing
 from banknet.rolling.windows import Windows
 from banknet.spillover.flows import Flows
 from banknet.spillover.options import Options
@@ -31,7 +32,8 @@ class DatedTables:
     def __init__(self, panel: Panel, options: Options, windows: Windows, chosen: Ints) -> None:
         selection = windows.selection
         self.options, self.windows, self.chosen = options, windows, chosen
-        self.simulated = panel.simulated
+        self.simulated, self.unit = panel.simulated, row_spacing(selection.dates)
+        self.description = options.describe(self.unit)
         self.dates = windows.dates[chosen].rename("date")
         self.tickers = panel.values.columns[panel.values.columns.isin(selection.tickers)]
         self._places = self.tickers.get_indexer(pd.Index(selection.tickers))

@@ -45,7 +45,9 @@ class SpilloverPlots:
         for place, band in enumerate([None, *self._tables.options.band_names]):
             colour = palette.GROUPS[place % len(palette.GROUPS)] if band else palette.NAVY
             totals = [flows.total() for flows in self._tables.versions(band=band).values()]
-            entries += self._lines(chart, totals, f"{band} days" if band else "Total", colour)
+            entries += self._lines(
+                chart, totals, f"{band} {self._tables.unit}s" if band else "Total", colour
+            )
         chart.ax.set_ylim(0, min(1.1 * chart.ax.get_ylim()[1], 100))
         units = "Percent of forecast error variance that comes from other series"
         return self._over_time(chart, entries, "Total spillovers", units)
@@ -195,20 +197,22 @@ class SpilloverPlots:
         if level == "countries":
             parts.append("per bank")
         if band is not None:
-            parts.append(f"band of {options.band_names[options.find_band(band)]} days")
+            parts.append(
+                f"band of {options.band_names[options.find_band(band)]} {self._tables.unit}s"
+            )
         if centred is not None and options.model == "quantile":
             parts.append("centred residuals" if centred else "as in R")
         return "; ".join(parts)
 
     def _finish(self, chart: Chart, title: str, units: str, at: slice | None = None) -> Figure:
         tables = self._tables
-        note = f"{tables.options.describe()}."
+        note = f"{tables.description}."
         if at is not None and tables.options.model == "quantile":
             raw, centred = tables.mean_totals(at)
             what = "mean total" if len(tables.dates[at]) > 1 else "total"
             note += f" The {what} is {raw:.1f}% as in R, and {centred:.1f}% with centred residuals."
         if tables.options.bands:
-            note += " As in R, an edge of d days is a cycle of 2d days."
+            note += f" As in R, an edge of d {tables.unit}s is a cycle of 2d {tables.unit}s."
         chart.note(note.split())
         return chart.finish(title, units, tables.simulated)
 

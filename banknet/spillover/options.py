@@ -9,8 +9,10 @@ from pydantic import Field, ValidationError, field_validator, model_validator
 from banknet.autoregression.decomposition import band_of_frequency
 from banknet.content.wording import window_length
 from banknet.errors import InputError
+from banknet.inputs.values.spacing import DAY
 from banknet.rolling.calendar import parse_window
 from banknet.rolling.settings import Amount, Settings, Strict
+from banknet.wording import counted
 
 # The options that choose rows and banks, which mean what they mean in a study.
 SHARED = (
@@ -83,8 +85,9 @@ class Options(Strict):
                 return choices.index(wanted)
         raise InputError(f"There is no band {band!r}. Give one of {', '.join(names + words)}.")
 
-    def describe(self) -> str:
-        """The model and its sample, for titles."""
+    def describe(self, unit: str) -> str:
+        """The model and its sample in words, where a row of the panel stands for one `unit`."""
+        row = "row" if unit == DAY else unit  # "200 days" would read as calendar days
         name = {
             "var": "VAR",
             "lasso": "Lasso VAR",
@@ -94,14 +97,14 @@ class Options(Strict):
         transform = {"log": "log volatility", "sqrt": "the root of volatility"}
         series = transform.get(self.settings.transform, "volatility")
         parts = [f"{name}({self.lags}) of {series if self.on == 'volatility' else 'returns'}"]
-        parts.append(f"horizon {self.horizon}")
+        parts.append(f"horizon {self.horizon if unit == DAY else counted(self.horizon, unit)}")
         if self.window == "all":
             parts.append("whole sample")
         else:
             what = "first table after" if self.model == "tvp" else "windows of"
-            parts.append(f"{what} {window_length(self.window)}")
+            parts.append(f"{what} {window_length(self.window).replace('row', row)}")
         if self.half_life:
-            parts.append(f"half-life {self.half_life:g} rows")
+            parts.append(f"half-life {self.half_life:g} {row}s")
         if self.penalty is not None:
             parts.append(f"penalty {self.penalty:g}")
         return ", ".join(parts)

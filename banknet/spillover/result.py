@@ -154,14 +154,15 @@ class Spillovers:
         when = tables.dated(at, "{:%Y-%m-%d}".format)
         lines = [
             f"Spillovers of {counted(last['banks'], 'series', 'series')}: "
-            f"{tables.options.describe()}{f'. {SIMULATED}' * tables.simulated}",
+            f"{tables.description}{f'. {SIMULATED}' * tables.simulated}",
             f"Total, {when}: {last['total']:.2f}%",
         ]
         if "total_centred" in last:
             lines[-1] += f" as in R, {last['total_centred']:.2f}% with centred residuals"
         if self.bands:
             parts = (f"{last[f'total_{band}']:.2f} in {band}" for band in self.bands)
-            lines.append(f"By band of days: {', '.join(parts)}. As in R, d days is a cycle of 2d.")
+            cycle = f"As in R, d {tables.unit}s is a cycle of 2d."
+            lines.append(f"By band of {tables.unit}s: {', '.join(parts)}. {cycle}")
         if len(total) > 1:
             lines.append(
                 f"{len(total):,} dates from {self.dates[0]:%Y-%m-%d}: mean {total.mean():.2f}%, "

@@ -30,7 +30,7 @@ _CENTRING = (
     "the tails even for unrelated series. The centred figures take that mean out."
 )
 _BANDS = (
-    "As in R, an edge of d days is a cycle of 2d days. The bands' totals add up to the total. "
+    "As in R, an edge of d {0}s is a cycle of 2d {0}s. The bands' totals add up to the total. "
     "Within is the share of spillovers in the band's own variance."
 )
 
@@ -39,7 +39,7 @@ def sheets(tables: DatedTables) -> Iterator[tuple[str, Table]]:
     options, quantile = tables.options, tables.options.model == "quantile"
     views: dict[str, dict[str, Any]] = {"": {}}
     views |= {", centred": {"centred": True}} if quantile else {}
-    views |= {f", {band} days": {"band": band} for band in options.band_names}
+    views |= {f", {band} {tables.unit}s": {"band": band} for band in options.band_names}
     views |= {" by country": {"level": "countries"}} if tables.has_groups else {}
     for (what, at), (ending, view) in product(tables.spans().items(), views.items()):
         square, name = frames.summary(tables.versions(at, **view)), what + ending
@@ -57,9 +57,9 @@ def sheets(tables: DatedTables) -> Iterator[tuple[str, Table]]:
     for name, series in _series(tables) if len(tables.dates) > 1 else ():
         yield name, _table(f"Spillovers: {name.lower()}", _POINTS, series, "Date")
 
-    notes = {"Model": f"{options.describe()}.", **_NOTES}
+    notes = {"Model": f"{tables.description}.", **_NOTES}
     notes |= {"Centred": _CENTRING} if quantile else {}
-    notes |= {"Bands": _BANDS} if options.bands else {}
+    notes |= {"Bands": _BANDS.format(tables.unit)} if options.bands else {}
     yield "Notes", _table("Method", "", pd.DataFrame({"Text": notes}), "Topic")
 
 

@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 
 import banknet
 from banknet.cli.main import main
+from banknet.spillover.sheets import sheets
 from tests.support import save_panel, small_panel
 
 
@@ -29,13 +30,13 @@ def test_the_command_prints_the_table_and_writes_the_same_numbers(tmp_path):
     a, b = panel.values.columns[:2]
     nets = pd.read_csv(out / "pairwise.csv")[f"{a} to {b}"]
     np.testing.assert_allclose(nets, result.pairwise(source=a, target=b)["net"], atol=1e-6)
-    sheets = pd.read_excel(out / "spillovers.xlsx", None, header=3, index_col=0, engine="calamine")
-    np.testing.assert_allclose(sheets["Table"], result.summary(), atol=1e-6)
-    np.testing.assert_allclose(sheets["Total"]["Total"], result.total(), atol=1e-6)
-    np.testing.assert_allclose(sheets["Net"].stack(), result.directional()["net"], atol=1e-6)
-    np.testing.assert_allclose(sheets["Net by pair"][f"{a} to {b}"], nets, atol=1e-6)
+    book = pd.read_excel(out / "spillovers.xlsx", None, header=3, index_col=0, engine="calamine")
+    np.testing.assert_allclose(book["Table"], result.summary(), atol=1e-6)
+    np.testing.assert_allclose(book["Total"]["Total"], result.total(), atol=1e-6)
+    np.testing.assert_allclose(book["Net"].stack(), result.directional()["net"], atol=1e-6)
+    np.testing.assert_allclose(book["Net by pair"][f"{a} to {b}"], nets, atol=1e-6)
     mean = result.summary("mean", "short")
-    np.testing.assert_allclose(sheets["Mean table, 1-5 days"], mean, atol=1e-6)
+    np.testing.assert_allclose(book["Mean table, 1-5 days"], mean, atol=1e-6)
     assert (out / "total.png").read_bytes().startswith(b"\x89PNG")
 
     (out / "mine.csv").write_text("kept")
@@ -76,3 +77,18 @@ def test_figures_draw_the_results_numbers():
     assert any("Simulated" in text for text in texts)
     with pytest.raises(banknet.InputError, match="nobody"):
         result.plot.directional("nobody")
+
+
+@pytest.mark.parametrize(("frequency", "units"), [("W-FRI", "weeks"), ("ME", "months")])
+def test_longer_rows_are_called_by_their_name(frequency, units):
+    values = small_panel(banks=3, days=105).values
+    values = values.set_axis(pd.date_range("2001", periods=105, freq=frequency))
+    result = banknet.spillovers(values, kind="volatility", window=100, half_life=50, bands=5)
+    assert f"horizon 100 {units}, windows of 100 {units}, half-life 50 {units}" in repr(result)
+    ax = result.plot.total().axes[0]
+    drawn = " ".join(text.get_text() for text in [*ax.texts, *ax.get_legend().get_texts()])
+    book = dict(sheets(result._tables))
+    written = " ".join([*book, *book["Notes"].rows.iloc[:, 1]])
+    for words in repr(result), drawn, written:
+        assert f"d {units} is a cycle of 2d" in words
+        assert "day" not in words
