@@ -1,7 +1,13 @@
 """The errors and warnings that banknet raises on purpose."""
 
 import difflib
-from collections.abc import Iterable
+import functools
+import inspect
+from collections.abc import Callable, Iterable
+from typing import ParamSpec, TypeVar
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
 
 
 class BanknetError(Exception):
@@ -39,3 +45,17 @@ def did_you_mean(word: str, choices: Iterable[str]) -> str:
     if not nearest:
         return ""
     return f" Did you mean {' or '.join(repr(by_folded[match]) for match in nearest)}?"
+
+
+def suggesting_keywords(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Make a misspelled keyword an InputError that names the nearest. Adds one stack level."""
+
+    @functools.wraps(function)
+    def checked(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
+        choices = sorted(inspect.signature(function).parameters)
+        if unknown := min(keywords.keys() - choices, default=""):
+            hint = did_you_mean(unknown, choices) or f" They are {', '.join(choices)}."
+            raise InputError(f"`{unknown}` is not an option of {function.__name__}.{hint}")
+        return function(*arguments, **keywords)
+
+    return checked

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from banknet.errors import EstimationWarning, InputError, did_you_mean
+from banknet.errors import EstimationWarning, InputError, suggesting_keywords
 from banknet.inputs.panel import Panel
-from banknet.inputs.read import read_panel
+from banknet.inputs.read import Banks, read_panel
 from banknet.rolling.execution import run_batches, run_task
 from banknet.rolling.progress import counting
 from banknet.rolling.windows import Windows
@@ -26,6 +26,7 @@ log = logging.getLogger("banknet")
 _READING = tuple(inspect.signature(read_panel).parameters)[1:]
 
 
+@suggesting_keywords
 def spillovers(
     panel: Any,
     *,
@@ -38,40 +39,71 @@ def spillovers(
     quantile: float | None = None,
     penalty: float | None = None,
     on: str = "volatility",
+    transform: str | None = None,
+    step: str | None = None,
+    exclude: str | Sequence[str] | None = None,
+    group_by: str | None = None,
+    min_banks: int | None = None,
+    min_coverage: float | None = None,
+    recent_rows: int | None = None,
+    repeats: str | None = None,
+    banks: Banks | None = None,
+    kind: str | None = None,
+    estimator: str | None = None,
+    column: str | None = None,
+    sheet: str | int | None = None,
+    date_order: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    workers: int | None = None,
     client: "Client | None" = None,
     progress: bool | None = None,
-    **more: Any,
 ) -> Spillovers:
-    """Diebold-Yilmaz spillover tables, for the whole sample or on every date.
+    """Compute Diebold-Yilmaz spillover tables, for the whole sample or on every date.
+
+    Lags, horizons, half-lives and bands count rows, so they are in weeks for a weekly panel.
 
     Args:
         panel: a Panel, or anything that `read_panel` takes. Countries are optional.
         model: `var` (least squares, the default), `lasso`, `tvp` or `quantile`.
-        lags: 3 by default; 1 for `tvp` and `quantile`.
-        horizon: of the forecast, in rows. 10 by default; 100 with `bands`.
-        window: `3y` (the default), `18m`, a number of rows, or `all`. For `tvp` it is the stretch
-            up to the first table, 200 rows by default.
-        half_life: the age in rows at which a row counts half. For `tvp`, 69 by default.
-        bands: the edges of frequency bands, such as (5, 20). As in R, 5 means a 10-day cycle.
-        quantile: for `quantile`; 0.5 by default.
-        penalty: for `lasso`, on standardised series. By default BIC chooses, per equation.
-        on: `volatility`, or `returns` for the returns themselves.
-        client: a `dask.distributed.Client` to work on. With none, local threads.
-        progress: whether to show a bar. By default, in terminals and notebooks.
-        **more: `step`, `transform`, `exclude`, `group_by`, `min_banks`, `min_coverage`,
-            `recent_rows`, `repeats` and `workers` as in `run`, and those of `read_panel`.
+        lags: the lags of the VAR. The default is 3, and 1 for `tvp` and `quantile`.
+        horizon: how far the forecast reaches. The default is 10, and 100 with `bands`.
+        window: `3y` (the default), `18m`, a number of rows, or `all` for one table of all rows.
+            For `tvp` it is the stretch up to the first table, 200 rows by default.
+        half_life: the age at which a row counts half. Without it all rows count alike, except
+            that `tvp` uses 69.
+        bands: the edges of frequency bands, such as (5, 20). As in R, 5 means a cycle of 10 rows.
+        quantile: the quantile of the `quantile` model, 0.5 by default. It selects that model.
+        penalty: the penalty of the `lasso` on standardised series. It selects that model. By
+            default each equation gets the penalty with the lowest BIC.
+        on: `volatility`, or `returns` for a VAR of the returns themselves.
+        transform: `log` (the default), `sqrt` or `none`, applied to volatility.
+        step: a table for each `day` (the default), `week`, `month` or `quarter`.
+        exclude: tickers to leave out.
+        group_by: the column of the banks file that forms the groups, `country` by default.
+        min_banks: keep only the groups with at least this many banks.
+        min_coverage: the share of a window that a series must cover, 0.8 by default.
+        recent_rows: a series must have a value in this many last rows of a window, 20 by default.
+        repeats: `keep` (the default), or `missing` to treat a repeat of the last value as a gap.
+        banks, kind, estimator, column, sheet, date_order, decimal, encoding: how to read files
+            or a DataFrame, as in `read_panel`.
+        workers: the number of local threads, by default one per core.
+        client: a `dask.distributed.Client` to work on instead.
+        progress: whether to show a bar. By default terminals and notebooks get one.
+
+    Returns:
+        A `Spillovers`, whose methods give the tables as DataFrames, figures and files.
 
     Raises:
         InputError: if an option is wrong, or no window can be estimated.
+
+    Example:
+        >>> result = banknet.spillovers(panel, window="all", bands=(5, 20))
+        >>> result.bands
+        ('1-5', '5-20', '20+')
     """
-    more |= {"model": model, "lags": lags, "horizon": horizon, "window": window, "on": on}
-    more |= {"half_life": half_life, "bands": bands, "quantile": quantile, "penalty": penalty}
-    given = {key: value for key, value in more.items() if value is not None}
-    own = {*Options.model_fields, *SHARED} - {"settings"}
-    if unknown := given.keys() - own - set(_READING):
-        choices = sorted({*own, *_READING})
-        hint = did_you_mean(min(unknown), choices) or f" They are {', '.join(choices)}."
-        raise InputError(f"`{min(unknown)}` is not an option of spillovers.{hint}")
+    given = {key: value for key, value in locals().items() if value is not None}
+    own = {*Options.model_fields, *SHARED}
     options = checked_options({key: value for key, value in given.items() if key in own})
     reading = {key: value for key, value in given.items() if key in _READING}
     if not isinstance(panel, Panel):
@@ -132,4 +164,4 @@ def _remark_on(tables: DatedTables) -> None:
             first, last = (f"{day:%Y-%m-%d}" for day in dates[marked][[0, -1]])
             which = f"{marked.sum():,} of {len(dates):,} windows, from {first} to {last},"
             which = f"The window of {last}" if first == last else which
-            warnings.warn(f"{which} {what}", EstimationWarning, stacklevel=3)
+            warnings.warn(f"{which} {what}", EstimationWarning, stacklevel=4)

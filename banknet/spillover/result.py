@@ -1,42 +1,33 @@
 """What `banknet.spillovers` returns."""
 
 import os
-import warnings
 from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from banknet.content.wording import SIMULATED
-from banknet.errors import DiagnosticWarning
 from banknet.spillover import frames
 from banknet.spillover.dated_tables import ALL, DatedTables, Level
 from banknet.spillover.placebo import placebo_total
+from banknet.spillover.sentences import overview, warn_if_inflated
 from banknet.store.periods import When
-from banknet.wording import counted
 
 if TYPE_CHECKING:
     from banknet.spillover.figures import SpilloverPlots
 
-# A quantile total this far above the centred one, in points, is not handed over in silence.
-_INFLATED = 5.0
-
 
 class Spillovers:
-    """Spillover tables by date, in percent of forecast error variance.
+    """Spillover tables by date, in percent of forecast error variance, from `banknet.spillovers`.
 
-    A `date` means the last window on or before it. A `band` is a name such as "1-5", or "short",
-    "medium" or "long". At `level="countries"` every figure is per bank, and leaves out what stays
-    at home. A quantile VAR gives R's figures, and with `centred=True` the corrected ones.
+    Attributes:
+        dates: the last row of each window.
+        bands: the names of the frequency bands, fastest first.
     """
 
     def __init__(self, tables: DatedTables) -> None:
         self._tables = tables
-        self.dates = tables.dates
-        """The last row of each window."""
-        self.bands = tables.options.band_names
-        """The names of the frequency bands, fastest first."""
+        self.dates, self.bands = tables.dates, tables.options.band_names
 
     def table(
         self,
@@ -46,12 +37,26 @@ class Spillovers:
         level: Level = "banks",
         centred: bool | None = None,
     ) -> pd.DataFrame:
-        """One window's square table, by default the last. Rows receive and columns send.
+        """The share of each row's forecast error variance that comes from each column.
 
-        With `date="mean"`, the average of all windows.
+        Args:
+            date: chooses the last window on or before it; "mean" averages all windows. The default
+                is the last window that has a table.
+            band: a frequency band, by its name in `bands` or as "short", "medium" or "long".
+            level: "banks", or "countries" for figures per bank of each country.
+            centred: for a quantile VAR, True centres the residuals and False gives R's figures.
+                The default gives R's, and warns if their total is over 5 points higher.
+
+        Returns:
+            A square DataFrame. Rows receive, columns send, and without `band` a row adds up to 100.
+
+        Example:
+            >>> table = banknet.spillovers(panel, window="all").table()
+            >>> print(table.iloc[0].sum().round())
+            100.0
         """
         at = self._tables.span(date)
-        self._warn_if_inflated(at, centred)
+        warn_if_inflated(self._tables, at, centred)
         return self._tables.flows(at, band, level, centred).table()
 
     def summary(
@@ -62,12 +67,36 @@ class Spillovers:
         level: Level = "banks",
         centred: bool = False,
     ) -> pd.DataFrame:
-        """The table as papers print it: a column for from, rows for to and net, and the total."""
+        """The table as papers print it.
+
+        Args:
+            date, band, level, centred: as in `table`.
+
+        Returns:
+            The square DataFrame with a column "From others" and rows of sums below it. The total
+            stands where "To others" meets "From others".
+
+        Example:
+            >>> list(banknet.spillovers(panel, window="all").summary().index[-3:])
+            ['To others', 'Including own', 'Net']
+        """
         return frames.summary(self._tables.versions(self._tables.span(date), band, level, centred))
 
     def total(self, band: str | None = None, *, centred: bool | None = None) -> "pd.Series[float]":
-        """The mean share that a series receives from others, by date. NaN if a window failed."""
-        self._warn_if_inflated(ALL, centred)
+        """The mean share that a series receives from the others.
+
+        Args:
+            band, centred: as in `table`.
+
+        Returns:
+            A Series by date, with NaN where a window has no table.
+
+        Example:
+            >>> total = banknet.spillovers(panel, window=120, step="month").total()
+            >>> print(total.between(0, 100).all())
+            True
+        """
+        warn_if_inflated(self._tables, ALL, centred)
         total = self._tables.flows(band=band, centred=centred).total()
         return pd.Series(total, self.dates, name="total")
 
@@ -80,7 +109,20 @@ class Spillovers:
         start: When | None = None,
         end: When | None = None,
     ) -> pd.DataFrame:
-        """A row per date and bank or country: spillovers `to` and `from` others, and `net`."""
+        """What each bank or country sends to the others and receives from them.
+
+        Args:
+            date: keeps only the last window on or before it.
+            band, level: as in `table`. A country's figures leave out what stays at home.
+            start, end: keep the windows of a period instead, such as "2008-09" to "2009".
+
+        Returns:
+            A DataFrame with a row for each date and bank or country. `net` is `to` less `from`.
+
+        Example:
+            >>> list(banknet.spillovers(panel, window="all").directional())
+            ['date', 'bank', 'country', 'to', 'from', 'net']
+        """
         at = self._tables.period(date, start, end)
         return frames.directional(self._tables, at, band, level)
 
@@ -94,7 +136,20 @@ class Spillovers:
         start: When | None = None,
         end: When | None = None,
     ) -> pd.DataFrame:
-        """A row per date and ordered pair of banks: the `spillover`, and `net` of the way back."""
+        """What each bank sends to each other bank.
+
+        Args:
+            date, band, start, end: as in `directional`.
+            source, target: keep one sender or one receiver, given by its ticker or name.
+
+        Returns:
+            A DataFrame with a row for each date and ordered pair. `net` is the `spillover` less the
+            one that goes the other way.
+
+        Example:
+            >>> list(banknet.spillovers(panel, window="all").pairwise())
+            ['date', 'source', 'target', 'spillover', 'net']
+        """
         at = self._tables.period(date, start, end)
         return frames.pairs(self._tables, at, band, "banks", source, target)
 
@@ -108,19 +163,50 @@ class Spillovers:
         start: When | None = None,
         end: When | None = None,
     ) -> pd.DataFrame:
-        """As `pairwise`, from country to country, each also with itself.
+        """What each country sends to each country, itself included.
 
-        `spillover` is per bank of the target. `net` is per bank of the source.
+        Args:
+            date, band, start, end: as in `directional`.
+            source, target: keep one sender or one receiver, given by its code or name.
+
+        Returns:
+            A DataFrame with a row for each date and ordered pair. `spillover` is per bank of the
+            target, and `net` is per bank of the source.
+
+        Example:
+            >>> list(banknet.spillovers(panel, window="all").groups())
+            ['date', 'source', 'target', 'spillover', 'net']
         """
         at = self._tables.period(date, start, end)
         return frames.pairs(self._tables, at, band, "countries", source, target)
 
     def windows(self) -> pd.DataFrame:
-        """A row per date: every kind of total, whether the fit was stable, or why it failed."""
+        """Each window's totals, whether its fit was stable, and the reason if it has no table.
+
+        Returns:
+            A DataFrame with a row for each date. `total_corrected` is k / (k − 1) times the total
+            of k series. Each band adds its `total_` and `within_`, and a quantile VAR `_centred`.
+
+        Example:
+            >>> list(banknet.spillovers(panel, window="all").windows())
+            ['date', 'banks', 'total', 'total_corrected', 'stable', 'reason']
+        """
         return frames.totals(self._tables)
 
     def noise_floor(self, date: When | None = None, *, centred: bool = False) -> float:
-        """One window's total after the ties between its series are cut. Runs the model again."""
+        """The total that one window would have if its series were unrelated. It refits the model.
+
+        Args:
+            date, centred: as in `table`, except that there is no "mean".
+
+        Returns:
+            A percentage, or NaN if the fit fails.
+
+        Example:
+            >>> result = banknet.spillovers(panel, window="all")
+            >>> result.noise_floor() < result.total().item()
+            True
+        """
         tables = self._tables
         index = int(tables.chosen[tables.window(date).start])
         return placebo_total(tables.windows, index, tables.options, centred)
@@ -133,53 +219,29 @@ class Spillovers:
         return SpilloverPlots(self._tables)
 
     def save(self, folder: str | os.PathLike[str]) -> list[Path]:
-        """Write an Excel workbook, CSV files and figures, and return their paths."""
+        """Write an Excel workbook, CSV files and figures.
+
+        Args:
+            folder: is made if need be. An earlier result's files in it go, and other files stay.
+
+        Returns:
+            The paths of the files, with the workbook first.
+
+        Example:
+            >>> import tempfile
+            >>> with tempfile.TemporaryDirectory() as folder:
+            ...     banknet.spillovers(panel, window="all").save(folder)[0].name
+            'spillovers.xlsx'
+        """
         from banknet.spillover.files import write_files
 
         return write_files(self._tables, Path(folder).expanduser())
 
     def __repr__(self) -> str:
-        return "\n".join(self._overview())
+        return "\n".join(overview(self._tables))
 
     def _repr_html_(self) -> str:
         table = self.summary().to_html(
             max_rows=16, max_cols=14, na_rep="", float_format="{:.1f}".format
         )
-        return f"<p>{'<br>'.join(map(escape, self._overview()))}</p>{table}"
-
-    def _overview(self) -> list[str]:
-        tables, at = self._tables, self._tables.window(None)
-        windows = self.windows().set_index("date")
-        total, last = windows["total"], windows.iloc[at.start]
-        when = tables.dated(at, "{:%Y-%m-%d}".format)
-        lines = [
-            f"Spillovers of {counted(last['banks'], 'series', 'series')}: "
-            f"{tables.description}{f'. {SIMULATED}' * tables.simulated}",
-            f"Total, {when}: {last['total']:.2f}%",
-        ]
-        if "total_centred" in last:
-            lines[-1] += f" as in R, {last['total_centred']:.2f}% with centred residuals"
-        if self.bands:
-            parts = (f"{last[f'total_{band}']:.2f} in {band}" for band in self.bands)
-            cycle = f"As in R, d {tables.unit}s is a cycle of 2d."
-            lines.append(f"By band of {tables.unit}s: {', '.join(parts)}. {cycle}")
-        if len(total) > 1:
-            lines.append(
-                f"{len(total):,} dates from {self.dates[0]:%Y-%m-%d}: mean {total.mean():.2f}%, "
-                f"peak {total.max():.2f}% on {total.idxmax():%Y-%m-%d}"
-            )
-            if "total_centred" in last:
-                lines[-1] += f"; centred, mean {windows['total_centred'].mean():.2f}%"
-        return lines
-
-    def _warn_if_inflated(self, at: slice, centred: bool | None) -> None:
-        if centred is None and self._tables.options.model == "quantile":
-            raw, corrected = self._tables.mean_totals(at)
-            if raw > corrected + _INFLATED:
-                warnings.warn(
-                    f"This is R's figure, a total of {raw:.1f}%, which counts the residuals' mean "
-                    f"as a common shock. With centred residuals it is {corrected:.1f}%. Pass "
-                    "centred=True for that, or centred=False to compare with papers.",
-                    DiagnosticWarning,
-                    stacklevel=3,
-                )
+        return f"<p>{'<br>'.join(map(escape, overview(self._tables)))}</p>{table}"

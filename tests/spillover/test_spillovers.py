@@ -1,3 +1,5 @@
+import inspect
+import re
 import warnings
 from dataclasses import replace
 
@@ -8,6 +10,7 @@ from distributed import Client
 
 import banknet
 from banknet import BanknetWarning, DiagnosticWarning, EstimationWarning, InputError
+from banknet.spillover.options import SHARED, Options
 from tests.support import first_rows, quick_run, small_panel, with_values
 
 MODELS = ["var", "lasso", "tvp", "quantile"]
@@ -174,8 +177,9 @@ def test_a_window_that_fails_leaves_the_others(panel):
 
 def test_a_constant_series_is_left_out_with_a_warning(panel):
     name = panel.values.columns[3]
-    with pytest.warns(BanknetWarning, match=f"In no table: {name} "):
+    with pytest.warns(BanknetWarning, match=f"In no table: {name} ") as caught:
         result = banknet.spillovers(changed(panel, 3, slice(None), 1e-4), window="all")
+    assert caught[0].filename == __file__
     assert list(result.table()) == list(panel.values.columns.drop(name))
 
 
@@ -255,6 +259,14 @@ def test_a_filter_too_large_for_memory_is_refused():
 def test_a_wrong_option_gets_its_cause(panel, options, message):
     with pytest.raises(InputError, match=message):
         banknet.spillovers(panel, **{"window": "all"} | options)
+
+
+def test_the_signature_and_its_docstring_name_every_option():
+    keywords = set(inspect.signature(banknet.spillovers).parameters)
+    reading = list(inspect.signature(banknet.read_panel).parameters)[1:]
+    declared = {*Options.model_fields, *SHARED, *reading} - {"settings"}
+    assert keywords == declared | {"panel", "client", "progress"}
+    assert all(re.search(rf" {name}[:,] ", banknet.spillovers.__doc__) for name in keywords)
 
 
 def test_a_wrong_question_gets_its_cause(result):
