@@ -13,7 +13,7 @@ from banknet.errors import InputError
 from banknet.inputs.panel import Panel
 from banknet.inputs.values.trading import repeats
 from banknet.measures.plan import Plan
-from banknet.rolling.settings import CHOOSING, ESTIMATING
+from banknet.rolling.option_names import CHOOSING, ESTIMATING
 from banknet.rolling.windows import plan_windows
 from banknet.store.snapshot import Snapshot
 from banknet.wording import listed

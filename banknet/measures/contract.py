@@ -1,20 +1,24 @@
 """What a measure declares. The store, the engine, queries, alerts and reports need no more."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
 import pyarrow as pa
 
 from banknet.content.blocks import Section
-from banknet.measures.alerts import AlertRule
 from banknet.measures.plan import Plan
 from banknet.rolling.execution import Dated, batches_of
 from banknet.rolling.windows import digest
 from banknet.store.notices import Notice
 from banknet.store.periods import When, last_on_or_before
 from banknet.store.reader import StudyReader
+
+if TYPE_CHECKING:  # pydantic is slow to import, and a question needs none
+    from banknet.measures.alerts import AlertRule
 
 Level = Literal["system", "countries", "banks"]
 Tables = Mapping[str, pa.Table | pd.DataFrame]

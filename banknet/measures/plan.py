@@ -1,9 +1,11 @@
 """Everything that a study will be made of, settled before any folder is touched."""
 
+from __future__ import annotations
+
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -13,14 +15,17 @@ from banknet.inputs.panel import Panel
 from banknet.inputs.values.signed import trusted_returns
 from banknet.inputs.values.suspects import find_suspects
 from banknet.inputs.values.trading import stopped_feeds
-from banknet.measures.alerts import AlertRule
 from banknet.rolling.events import place_events
+from banknet.rolling.option_names import CHOOSING
 from banknet.rolling.selection import select, selection_notes
-from banknet.rolling.settings import CHOOSING, Settings
 from banknet.rolling.windows import Windows, plan_windows
 from banknet.store.names import find_group, groups_are_countries
 from banknet.store.reader import find_bank_in
 from banknet.wording import listed
+
+if TYPE_CHECKING:  # pydantic is slow to import, and a question needs none
+    from banknet.measures.alerts import AlertRule
+    from banknet.rolling.settings import Settings
 
 
 @dataclass(frozen=True)
@@ -35,7 +40,7 @@ class Plan:
         """The windows with these of the run's options. Those not named are at their defaults."""
         own = self.windows.settings
         chosen: dict[str, Any] = own.model_dump(include={*CHOOSING, *options}) | changes
-        settings = Settings.model_construct(**chosen)
+        settings = own.model_construct(**chosen)
         if not changes and settings.for_one_window() == own.for_one_window():
             return replace(self.windows, settings=settings)
         if settings not in self._windows_by_settings:
@@ -127,7 +132,9 @@ def make_plan(
     panel: Panel, settings: Settings, events: pd.DataFrame, options: Mapping[str, Any]
 ) -> Plan:
     windows = plan_windows(select(panel, settings), settings)
-    return Plan(panel, windows, place_events(events, windows), options)
+    plan = Plan(panel, windows, place_events(events, windows), options)
+    _ = plan.alerts  # a misspelled name must stop the run before any folder is touched
+    return plan
 
 
 def stopped_note(stopped: Mapping[str, str]) -> list[str]:

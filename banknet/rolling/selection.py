@@ -1,8 +1,10 @@
 """The part of a panel that a study uses, as arrays with banks in name order."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 import pandas as pd
@@ -14,7 +16,9 @@ from banknet.inputs.banks.other_series import not_banks, set_aside_note
 from banknet.inputs.panel import Panel
 from banknet.inputs.values.spikes import tamed
 from banknet.inputs.values.trading import frozen, markets_of, repeats
-from banknet.rolling.settings import Settings
+
+if TYPE_CHECKING:  # pydantic is slow to import, and a question needs none
+    from banknet.rolling.settings import Settings
 
 
 @dataclass(frozen=True)

@@ -13,15 +13,6 @@ def _as_sequence(value: Any) -> Any:
 
 Amount = Annotated[float, Field(ge=0, allow_inf_nan=False)]
 Transform = Literal["log", "sqrt", "none"]
-# The options that choose each window's rows and banks, and those of the estimate within it.
-CHOOSING = (
-    *("window", "step", "group_by", "min_banks", "exclude"),
-    *("min_coverage", "recent_rows", "repeats"),
-)
-ESTIMATING = (
-    *("transform", "half_life", "model", "lags", "ordering", "covariance"),
-    *("first", "correction", "penalty", "threshold"),
-)
 
 
 class Strict(BaseModel):

@@ -1,10 +1,12 @@
 """A study's windows before any is estimated: their rows, their banks and a fingerprint."""
 
+from __future__ import annotations
+
 import hashlib
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 import pandas as pd
@@ -13,7 +15,9 @@ from numpy.typing import NDArray
 from banknet.arrays import Flags, Floats, Ints
 from banknet.inputs.values.trading import FROZEN_ROWS, days_due, span_counts
 from banknet.rolling.selection import Selection
-from banknet.rolling.settings import Settings
+
+if TYPE_CHECKING:  # pydantic is slow to import, and a question needs none
+    from banknet.rolling.settings import Settings
 
 # Raise this when a fix changes estimates, so that stored windows are estimated again.
 METHOD_VERSION = 1

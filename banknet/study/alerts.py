@@ -1,16 +1,20 @@
 """Which of the user's alert rules fire: a series is high, or has jumped, on its latest date."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from banknet.errors import did_you_mean
-from banknet.measures.alerts import AlertRule
 from banknet.measures.contract import Level, Records, Series
 from banknet.measures.registry import all_series
 from banknet.store.reader import StudyReader
 from banknet.study.series import KEYS, through_time
+
+if TYPE_CHECKING:  # pydantic is slow to import, and a question needs none
+    from banknet.measures.alerts import AlertRule
 
 
 def checked_rule(rule: AlertRule) -> AlertRule:
@@ -69,7 +73,7 @@ def _on_the_latest_date(
             }
 
 
-def breach(rule: AlertRule, values: "pd.Series[float]") -> str:
+def breach(rule: AlertRule, values: pd.Series[float]) -> str:
     """How the last of the values breaks the rule, or nothing if it does not."""
     now = values.iloc[-1]
     if rule.above is not None:

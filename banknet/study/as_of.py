@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import pandas as pd
 
-from banknet.measures.alerts import AlertRule
 from banknet.measures.plan import stopped_note
 from banknet.measures.registry import MEASURES, measures_in
 from banknet.store.periods import When, last_on_or_before
@@ -31,7 +30,10 @@ def as_of(study: StudyReader, when: When | None) -> StudyReader:
     if day == days[-1]:
         return study
     past = _cut(study, day)
-    if rules := [AlertRule(**rule) for rule in study.manifest["alert_rules"]]:
+    if study.manifest["alert_rules"]:
+        from banknet.measures.alerts import AlertRule  # pydantic is slow to import
+
+        rules = [AlertRule(**rule) for rule in study.manifest["alert_rules"]]
         before = _cut(study, days[days < day][-1]) if day > days[0] else None
         past.manifest["alerts"] = raised_alerts(rules, past, before)
     past.manifest["warnings"] = [text for m in measures_in(past) for text in m.warnings(past)]

@@ -8,7 +8,7 @@ from banknet.measures.network.lasso_time import announce_lasso
 from banknet.measures.network.measure import EDGE_COLUMNS
 from banknet.measures.plan import Plan
 from banknet.rolling.execution import Dated
-from banknet.rolling.settings import ESTIMATING
+from banknet.rolling.option_names import ESTIMATING
 from banknet.rolling.windows import Windows
 
 _BAND = {"*_low, *_high": "The bootstrap band of a degree"}

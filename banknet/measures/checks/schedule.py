@@ -1,6 +1,9 @@
 """Which windows are checked: quarter ends, both sides of each event, and the latest."""
 
+from __future__ import annotations
+
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -8,8 +11,10 @@ import pandas as pd
 from banknet.arrays import Flags
 from banknet.measures.network.lasso_time import one_fit
 from banknet.rolling.calendar import period_ends
-from banknet.rolling.settings import Settings
 from banknet.rolling.windows import Windows, digest
+
+if TYPE_CHECKING:  # pydantic is slow to import, and a question needs none
+    from banknet.rolling.settings import Settings
 
 # Raise this when a fix changes the checks, so that stored ones are run again.
 CHECKS_VERSION = 2

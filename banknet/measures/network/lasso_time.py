@@ -3,15 +3,20 @@
 Modules with kernels are imported late, as a run with nothing new must not load numba.
 """
 
+from __future__ import annotations
+
 import logging
 from collections import Counter
 from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from banknet.rolling.settings import Settings
 from banknet.rolling.windows import Windows
 from banknet.wording import counted
+
+if TYPE_CHECKING:  # pydantic is slow to import, and a question needs none
+    from banknet.rolling.settings import Settings
 
 log = logging.getLogger("banknet")
 

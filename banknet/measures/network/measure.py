@@ -12,7 +12,7 @@ from banknet.measures.network.lasso_time import announce_lasso
 from banknet.measures.network.membership import departures, membership_changes
 from banknet.measures.plan import Plan
 from banknet.rolling.execution import Dated
-from banknet.rolling.settings import ESTIMATING
+from banknet.rolling.option_names import ESTIMATING
 from banknet.rolling.windows import Windows
 from banknet.store.notices import Notice
 from banknet.store.periods import When, estimated_date

@@ -1,8 +1,11 @@
 """The surprises as a measure."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import pandas as pd
 
-from banknet.measures.alerts import AlertRule
 from banknet.measures.contract import Measure, ReadTable, Records, Series, Table, Tables
 from banknet.measures.plan import Plan
 from banknet.measures.surprises.new_days import known_to, new_standouts, surprise_alerts
@@ -10,6 +13,9 @@ from banknet.measures.surprises.schedule import MONITOR_VERSION, with_market_hou
 from banknet.measures.surprises.standouts import record_of
 from banknet.rolling.windows import Windows
 from banknet.store.reader import StudyReader
+
+if TYPE_CHECKING:  # pydantic is slow to import, and a question needs none
+    from banknet.measures.alerts import AlertRule
 
 _SURPRISE = {"surprise": "Volatility above its forecast, in standard deviations"}
 _OWN = {"own_surprise": "What its peers and neighbours leave of that"}
@@ -78,6 +84,6 @@ class Surprises(Measure):
         return new_standouts(record_of(study), known_to(previous, record_of(study)))
 
     def around_events(
-        self, study: StudyReader, dates: "pd.Series[pd.Timestamp]", country: str
+        self, study: StudyReader, dates: pd.Series[pd.Timestamp], country: str
     ) -> pd.DataFrame:
         return record_of(study).around(dates, country)

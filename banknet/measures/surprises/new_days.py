@@ -1,14 +1,18 @@
 """The surprises that a run must tell of: those of every day since the run before."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 import pyarrow.compute as pc
 
-from banknet.measures.alerts import AlertRule
 from banknet.measures.surprises.standouts import SUSPECT, Record
 from banknet.store.reader import StudyReader
+
+if TYPE_CHECKING:  # pydantic is slow to import, and a question needs none
+    from banknet.measures.alerts import AlertRule
 
 # How late a feed may come for its surprises still to be news.
 _LATE = pd.Timedelta(days=31)
