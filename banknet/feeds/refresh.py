@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from banknet.durable import is_locked
 from banknet.errors import BanknetError, InputError
 from banknet.feeds import yahoo
 from banknet.feeds.price_file import MismatchError
@@ -65,7 +66,9 @@ def _fetch_in_turn(
         except (yahoo.ReplyError, MismatchError) as error:
             outcome = Outcome(ticker, failure=str(error))
             stopped_by = str(error) if client.has_given_up else ""
-        except PermissionError:
+        except OSError as error:
+            if not is_locked(error):
+                raise
             cause = "its file is open in another program, or is not yours to change."
             outcome = Outcome(ticker, failure=cause)
         prices.note_attempt(outcome)

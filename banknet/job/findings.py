@@ -17,11 +17,11 @@ log = logging.getLogger("banknet")
 _MOST_SUSPECTS = 100
 
 
-def findings(study: StudyReader, unfetched: list[str]) -> dict[str, Any]:
+def findings(study: StudyReader, unfetched: list[str], locked: list[str]) -> dict[str, Any]:
     """The news of an update is in the summary of the first run that gets this far."""
     manifest, snapshot = study.manifest, study.snapshot
     news = {} if is_told(snapshot) else manifest["news"]
-    notices = manifest["notices"] if news else []
+    notices = (manifest["notices"] if news else []) + locked
     status = study.windows["status"]
     latest = snapshot.read("system", {study.dates_of("windows")[-1].year}).to_pylist()[-1]
     return {

@@ -1,9 +1,10 @@
 """Put a study's reports in place, so that a failure leaves the old ones whole."""
 
 import shutil
+import tempfile
 from pathlib import Path
 
-from banknet.durable import drafting, replace_file
+from banknet.durable import lock_notices, publish_drafts, replace_file, warn_of_locks
 from banknet.store.layout import WORK
 from banknet.store.reader import StudyReader
 from banknet.version import __version__
@@ -12,19 +13,30 @@ REPORTS = ("report.html", "report.pdf", "report.xlsx")
 
 
 def publish_reports(study: StudyReader, folder: Path) -> list[Path]:
-    """Draw all three beside their final names, and only then rename them."""
+    """Write the reports, and warn of each that had to take another name."""
+    published = write_in_place(study, folder)
+    warn_of_locks(published)
+    return published
+
+
+def write_in_place(study: StudyReader, folder: Path) -> list[Path]:
+    """Draw all the reports beside their final names, and only then rename them.
+
+    While one is locked the reports do not count as current, so the next run writes them again.
+    """
     from banknet.report.write import write_reports  # matplotlib is slow to import
 
     folder.mkdir(parents=True, exist_ok=True)
     is_study_folder = (folder / WORK).is_dir()
     scratch = folder / WORK if is_study_folder else folder
-    with drafting(folder, scratch, prefix="report-") as drafts:
-        written = write_reports(study, drafts)
+    with tempfile.TemporaryDirectory(prefix="report-", dir=scratch) as drafts:
+        written = write_reports(study, Path(drafts))
         if is_study_folder:
             (scratch / "reported").unlink(missing_ok=True)
-    if is_study_folder:
+        published = publish_drafts(written, folder)
+    if is_study_folder and not lock_notices(published):
         replace_file(scratch / "reported", _stamp(study), scratch)
-    return [folder / path.name for path in written]
+    return published
 
 
 def reports_are_current(study: StudyReader, folder: Path) -> bool:
@@ -37,16 +49,19 @@ def reports_are_current(study: StudyReader, folder: Path) -> bool:
 
 
 def remove_abandoned_drafts(folder: Path) -> None:
-    """What a killed run left. A `banknet report` at work just now fails, and this run's wins."""
+    """Delete the drafts of a run that was killed.
+
+    A `banknet report` that is drawing at this moment loses its drafts too, and fails.
+    """
     for drafts in (folder / WORK).glob("report-*"):
         shutil.rmtree(drafts, ignore_errors=True)
 
 
-def archive_reports(study: StudyReader, folder: Path) -> list[Path]:
-    """Copies named for the latest window. One with other content is never overwritten."""
+def archive_reports(study: StudyReader, folder: Path, reports: list[Path]) -> list[Path]:
+    """Copy the reports under the latest window's date. A different edition gets a number."""
     archive = folder / "archive"
     archive.mkdir(exist_ok=True)
-    contents = {Path(name).suffix: (folder / name).read_bytes() for name in REPORTS}
+    contents = {path.suffix: path.read_bytes() for path in reports}
     edition = 1
     while True:
         stem = f"report-{study.dates_of('windows')[-1]:%Y-%m-%d}" + (

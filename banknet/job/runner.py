@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from banknet import clock
-from banknet.durable import as_json, replace_file
+from banknet.durable import as_json, lock_notices, replace_file
 from banknet.errors import InputError, StudyBusyError
 from banknet.extras import require_lingam
 from banknet.job import publishing
@@ -96,7 +96,8 @@ def _run(
         snapshot = Snapshot.open(folder, in_memory=options.out is None)
         study = reader_of(snapshot)
         reports = _reports(study, folder, options) if options.out else []
-        summary = {"status": "ok", "exit_code": 0} | counts | findings(study, unfetched)
+        found = findings(study, unfetched, lock_notices(reports))
+        summary = {"status": "ok", "exit_code": 0} | counts | found
         summary |= {"reports": [str(path) for path in reports]} | _timing(started)
         _store(folder, summary)
         try:
@@ -117,8 +118,8 @@ def _reports(study: StudyReader, folder: Path, options: Options) -> list[Path]:
     if not current:
         log.info("Writing the reports.")
         publishing.remove_abandoned_drafts(folder)
-        publishing.publish_reports(study, folder)
-    return reports + (publishing.archive_reports(study, folder) if options.archive else [])
+        reports = publishing.write_in_place(study, folder)
+    return reports + (publishing.archive_reports(study, folder, reports) if options.archive else [])
 
 
 def _timing(started: datetime) -> dict[str, Any]:
