@@ -1,91 +1,99 @@
 """The columns that were read, to one value a day: volatility or a return."""
 
-from typing import NamedTuple
+from collections import Counter
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from banknet.arrays import Floats, Ints
 from banknet.errors import InputError
 from banknet.inputs.banks.other_series import other_kind
-from banknet.inputs.cells.labels import CLOSE, HIGH
 from banknet.inputs.directions import close_to_close
-from banknet.inputs.layouts.one_calendar import aligned_banks, calendar_of
+from banknet.inputs.layouts.one_calendar import aligned_banks, as_dates, calendar_of
 from banknet.inputs.layouts.wanted_columns import Choice
+from banknet.inputs.measured import Measured
+from banknet.inputs.measuring_bars import measure_bars
 from banknet.inputs.notes import Notes
 from banknet.inputs.options import Options
-from banknet.inputs.values.estimators import adjusted, contradictory, measure, range_variance
+from banknet.inputs.values.estimators import adjusted, measure
 from banknet.inputs.values.kinds import check_kind, infer_kind, of_another_kind
-from banknet.inputs.values.wicks import Wick, long_wicks
-from banknet.wording import counted, listed
-
-
-class Measured(NamedTuple):
-    """`values` are banks by days, and `invalid` counts each bank's impossible ones.
-
-    `returns` are the log returns of the banks that have closes beside their volatility.
-    """
-
-    kind: str
-    tickers: list[str]
-    days: Ints
-    values: Floats
-    invalid: dict[str, int]
-    wicks: tuple[Wick, ...]
-    returns: dict[str, Floats]
+from banknet.inputs.values.padding import note_padding, padded_returns
+from banknet.inputs.values.spacing import ends_with_part_of_a_period
+from banknet.wording import counted
 
 
 def measure_banks(choice: Choice, options: Options, origin: str, notes: Notes) -> Measured:
-    """Bank by bank, so that only one array of the panel's size is held."""
-    chosen, kind = choice.pieces, choice.kind
-    returns = {}
-    tickers, days, repairs = list(chosen), calendar_of(chosen), Notes()
-    values: Floats = np.empty((len(tickers), len(days)))
-    impossible = {}
-    banks = enumerate(aligned_banks(chosen, days, repairs))
-    wicks: list[Wick] = []
-    if kind == "ohlc":
-        wrong = []
-        for bank, prices in banks:
-            values[bank], flags = range_variance(prices, options.estimator)
-            impossible[tickers[bank]] = int(flags.sum())
-            wicks += long_wicks(tickers[bank], days, prices, values[bank])
-            if CLOSE in prices:
-                ticker = tickers[bank]
-                returns[ticker] = close_to_close(
-                    ticker, prices[CLOSE], choice.closes[ticker], days, repairs
-                )
-            if contradictory(prices).sum() > max((~np.isnan(prices[HIGH])).sum() / 2, 5):
-                wrong.append(tickers[bank])
-        _refuse_wrong_ranges(wrong, origin)
-        notes.add(f"Volatility is the {options.estimator.title()} variance of each day's prices.")
+    """Bank by bank, so that few arrays of the panel's size are held."""
+    days, repairs = calendar_of(choice.pieces), Notes()
+    shortened: list[str] = []
+
+    def banks() -> Iterator[dict[str, Floats]]:
+        aligned = aligned_banks(choice.pieces, days, repairs)
+        for ticker, fields in zip(choice.pieces, aligned, strict=True):
+            if _drop_part_of_a_period(ticker, fields, days, repairs):
+                shortened.append(ticker)
+            yield fields
+
+    if choice.kind == "ohlc":
+        measured = measure_bars(choice, banks(), days, options.estimator, origin, notes)
     else:
-        for bank, fields in banks:
-            values[bank] = adjusted(fields)
-        if kind is None:
-            values, tickers = _without_stray_indices(values, tickers, notes)
-        kind = _settle_kind(kind, values, tickers, options, origin, notes)
-        for bank, ticker in enumerate(tickers):
-            values[bank], flags = measure(values[bank], kind)
-            impossible[ticker] = int(flags.sum())
-            if kind.endswith("volatility") and (closes := choice.closes[ticker]):
-                returns[ticker] = close_to_close(ticker, None, closes, days, repairs)
-    invalid = {ticker: count for ticker, count in impossible.items() if count}
+        measured = _measure_series(choice, banks(), days, options, origin, notes)
+    invalid = {ticker: count for ticker, count in measured.invalid.items() if count}
     if invalid:
         notes.add(
             f"Treated {counted(sum(invalid.values()), 'zero, negative or impossible value')} "
             f"as missing, in {counted(len(invalid), 'bank')}."
         )
     notes.merge(repairs)
-    return Measured(kind, tickers, days, values, invalid, tuple(wicks), returns)
+    set_aside = Counter(measured.set_aside) + Counter(shortened)
+    return measured._replace(invalid=invalid, set_aside=dict(set_aside))
 
 
-def _refuse_wrong_ranges(wrong: list[str], origin: str) -> None:
-    if wrong:
-        raise InputError(
-            f"{origin}: on most days the high and low of {listed(wrong)} do not enclose the open "
-            "and close. Check the column names and that all four prices are adjusted alike, or "
-            "use the closes alone with --kind prices."
-        )
+def _drop_part_of_a_period(
+    ticker: str, fields: dict[str, Floats], days: Ints, notes: Notes
+) -> bool:
+    """Blank a last row that adds one day to weekly or longer rows. True if there was one."""
+    rows = np.flatnonzero(~np.isnan(list(fields.values())).all(axis=0))
+    if not ends_with_part_of_a_period(days[rows]):
+        return False
+    for series in fields.values():
+        series[rows[-1]] = np.nan
+    notes.add(
+        f"Set aside the last row, of {as_dates(days)[rows[-1]]:%Y-%m-%d}, which is only a part of "
+        "the period that the row before it covers: {}.",
+        ticker,
+    )
+    return True
+
+
+def _measure_series(
+    choice: Choice,
+    banks: Iterable[dict[str, Floats]],
+    days: Ints,
+    options: Options,
+    origin: str,
+    notes: Notes,
+) -> Measured:
+    """From one column a bank: closes, returns or ready-made volatility."""
+    tickers = list(choice.pieces)
+    values: Floats = np.empty((len(tickers), len(days)))
+    for bank, fields in enumerate(banks):
+        values[bank] = adjusted(fields)
+    if choice.kind is None:
+        values, tickers = _without_stray_indices(values, tickers, notes)
+    kind = _settle_kind(choice.kind, values, tickers, options, origin, notes)
+    invalid, set_aside, returns = {}, {}, {}
+    for bank, ticker in enumerate(tickers):
+        values[bank], is_invalid = measure(values[bank], kind)
+        invalid[ticker] = int(is_invalid.sum())
+        if kind.endswith("volatility") and (closes := choice.closes[ticker]):
+            returns[ticker] = close_to_close(ticker, None, closes, days, notes)
+    if not kind.endswith("volatility"):
+        padded = padded_returns(values, days)
+        values[padded] = np.nan
+        note_padding(padded, values, tickers, notes)
+        set_aside = dict(zip(tickers, padded.sum(axis=1).tolist(), strict=True))
+    return Measured(kind, tickers, days, values, invalid, set_aside, (), returns)
 
 
 def _without_stray_indices(

@@ -8,6 +8,7 @@ from typing import Literal
 import pandas as pd
 
 from banknet.inputs.values.quality import bullets, findings, quality_table, table_text
+from banknet.inputs.values.spacing import row_spacing
 from banknet.inputs.values.suspects import find_suspects, newest_messages
 from banknet.inputs.values.wicks import Wick
 from banknet.wording import counted, listed
@@ -33,7 +34,8 @@ class Panel:
         without_range: the banks whose lack of highs and lows made all banks fall back on closes.
         saved: when the newest input file was written, if that is known.
         excluded: the series that `exclude` left out, as the input spells them.
-        wicks: the highs and lows that lie far from the rest of their bar.
+        wicks: the false highs, lows and closes, whose days were made gaps.
+        set_aside: how many padded or false values were made missing, by ticker.
         return_type: `log` or `simple` if `values` are returns of a known type.
         spreads: the series that are credit spreads, whose rise is no gain and which have no
             `returns`.
@@ -55,6 +57,7 @@ class Panel:
     saved: pd.Timestamp | None = None
     excluded: tuple[str, ...] = ()
     wicks: tuple[Wick, ...] = ()
+    set_aside: Mapping[str, int] = field(default_factory=dict)
     return_type: str | None = None
     spreads: tuple[str, ...] = ()
     returns: pd.DataFrame | None = None
@@ -94,7 +97,7 @@ class Panel:
 
     def _summary(self) -> str:
         days, banks = self.values.shape
-        summary = f"{counted(banks, 'bank')}, {counted(days, 'day')}"
+        summary = f"{counted(banks, 'bank')}, {counted(days, row_spacing(self.values.index))}"
         if days:
             summary += f" from {self.values.index[0]:%Y-%m-%d} to {self.values.index[-1]:%Y-%m-%d}"
         return f"{summary}, {'simulated ' if self.simulated else ''}{self.kind}"

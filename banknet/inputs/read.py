@@ -11,7 +11,6 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from banknet.arrays import Ints
 from banknet.errors import InputError, did_you_mean
 from banknet.inputs.banks.banks_file import read_banks
 from banknet.inputs.banks.identify import identify_banks
@@ -19,16 +18,18 @@ from banknet.inputs.banks.registry import is_bond, ticker_key
 from banknet.inputs.directions import settle_return_type, spreads_among
 from banknet.inputs.files.frames import as_pandas
 from banknet.inputs.files.sources import Sources
-from banknet.inputs.layouts.one_calendar import Chosen
+from banknet.inputs.layouts.one_calendar import Chosen, as_dates
 from banknet.inputs.layouts.series_of_files import Source, collect_pieces
 from banknet.inputs.layouts.spill_file import IN_MEMORY, Series
 from banknet.inputs.layouts.stated_facts import facts_by_ticker
 from banknet.inputs.layouts.wanted_columns import choose_columns
-from banknet.inputs.measuring import Measured, measure_banks
+from banknet.inputs.measured import Measured
+from banknet.inputs.measuring import measure_banks
 from banknet.inputs.notes import Notes
 from banknet.inputs.options import Options
 from banknet.inputs.panel import Panel
 from banknet.inputs.values.signed import signed_returns
+from banknet.inputs.values.spacing import DAY, row_spacing
 from banknet.inputs.values.units import volatility_units
 from banknet.inputs.weekdays import note_doubtful_calendar
 from banknet.wording import counted, listed
@@ -104,6 +105,7 @@ def read_panel(
         saved=saved,
         excluded=excluded,
         wicks=measured.wicks,
+        set_aside=measured.set_aside,
         return_type=return_type,
         spreads=spreads,
         returns=_returns_beside(measured),
@@ -116,6 +118,8 @@ def _settle_units(
 ) -> tuple[tuple[str, ...], str | None]:
     """The series that are spreads, and the type of the returns, with notes on what is assumed."""
     if kind.endswith("volatility"):
+        if row_spacing(frame.index) != DAY:
+            return (), None
         units = volatility_units(frame.to_numpy())
         notes.add(
             f"Going by their size, the values are {'' if units.is_clear else 'assumed to be '}"
@@ -132,11 +136,7 @@ def _settle_units(
 
 
 def _returns_beside(measured: Measured) -> pd.DataFrame | None:
-    return pd.DataFrame(measured.returns, _dates(measured.days)) if measured.returns else None
-
-
-def _dates(days: Ints) -> pd.DatetimeIndex:
-    return pd.DatetimeIndex(days.astype("datetime64[D]").astype("datetime64[us]"), name="date")
+    return pd.DataFrame(measured.returns, as_dates(measured.days)) if measured.returns else None
 
 
 def _inputs(source: object) -> list[Source]:
@@ -227,7 +227,7 @@ def _frame(measured: Measured, origin: str, notes: Notes) -> pd.DataFrame:
         packed[row] = values[bank, days]
     return pd.DataFrame(
         packed.T,
-        index=_dates(measured.days[days]),
+        index=as_dates(measured.days[days]),
         columns=tickers[banks],
         copy=False,
     )

@@ -5,6 +5,7 @@ import pandas as pd
 
 from banknet.inputs.cells.stamps import FRIDAY, SUNDAY
 from banknet.inputs.notes import Notes
+from banknet.inputs.values.spacing import DAY, row_spacing
 
 # Markets that trade, or have traded, from Sunday to Thursday.
 _SUNDAY_MARKETS = frozenset(
@@ -14,8 +15,11 @@ _SUNDAY_MARKETS = frozenset(
 
 def note_doubtful_calendar(values: pd.DataFrame, banks: pd.DataFrame, notes: Notes) -> None:
     dates = pd.DatetimeIndex(values.index)
-    if len(dates) > 10 and (gap := np.median((dates[1:] - dates[:-1]).days)) > 4:
-        notes.add(f"Rows are typically {gap:g} days apart; the defaults assume daily data.")
+    if len(dates) > 10 and (period := row_spacing(dates)) != DAY:
+        notes.add(
+            f"Rows are a {period} apart, and the defaults assume daily data. Lags, horizons and "
+            f"windows given in rows count {period}s, also where a result calls them days."
+        )
         return
     sundays, fridays = (np.flatnonzero(dates.day_of_week == day) for day in (SUNDAY, FRIDAY))
     if len(sundays) < 2:

@@ -36,6 +36,9 @@ def refuse_losses(previous: Snapshot, panel: Panel, excluded: Collection[str]) -
     dates = panel.values.index.to_numpy()[:, None]
     span = (dates >= kept["first"].to_numpy()) & (dates <= kept["last"].to_numpy())
     lost = kept["values"] - (present & span).sum(axis=0)
+    # A value that the reader now knows to be padding or false is still in the input.
+    known = previous.manifest["panel"].get("set_aside", {})
+    lost -= [max(panel.set_aside.get(bank, 0) - known.get(bank, 0), 0) for bank in kept.index]
     if (lost > 0).any():
         was = previous.manifest["panel"]
         losses.append(

@@ -88,6 +88,7 @@ class Plan:
             "last": f"{selection.dates[-1]:%Y-%m-%d}",
             "rows": len(selection.dates),
             "banks": len(selection.tickers),
+            **({"set_aside": dict(self.panel.set_aside)} if self.panel.set_aside else {}),
         }
 
     @cached_property

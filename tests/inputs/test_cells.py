@@ -16,7 +16,7 @@ VARIANCES = made_up.variances()
 
 def read_cells(folder, cells, separator=";", **options):
     """Cells read as returns, which are kept as they are, beside a column with no gap."""
-    rows = [f'2021-01-{day:02}{separator}"{cell}"{separator}0' for day, cell in enumerate(cells, 1)]
+    rows = [f'2021-01-{day:02}{separator}"{cell}"{separator}1' for day, cell in enumerate(cells, 1)]
     path = write(folder, "\n".join([separator.join(["date", "A", "B"]), *rows]))
     return read_panel(path, kind="returns", **options).values["A"].tolist()
 

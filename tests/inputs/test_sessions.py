@@ -1,77 +1,125 @@
-"""Market hours, against the exchange_calendars package."""
-
-from datetime import date, datetime, timedelta
+"""Rows and bars that are no whole, sound session."""
 
 import numpy as np
 import pandas as pd
 import pytest
-from exchange_calendars.calendar_utils import _default_calendar_factories as calendars
 
-from banknet.inputs.banks.hours import Clock
-from banknet.inputs.banks.sessions import SESSIONS, has_closed, session_of
+from banknet import read_panel
+from banknet.inputs.values.spacing import row_spacing
+from banknet.inputs.values.suspects import find_suspects
+from tests.inputs import feeds, made_up
+from tests.inputs.made_up import assert_values, garman_klass, notes
 
-EXCHANGES = dict(
-    map(
-        str.split,
-        """AE XDFM, AR XBUE, AT XWBO, AU XASX, BE XBRU, BM XBDA, BR BVMF, CA XTSE, CH XSWX, CL XSGO,
-        CN XSHG, CO XBOG, CY XCYS, CZ XPRA, DE XETR, DK XCSE, EE XTAL, ES XMAD, FI XHEL, FR XPAR,
-        GB XLON, GR ASEX, HK XHKG, HR XZAG, HU XBUD, ID XIDX, IE XDUB, IL XTAE, IN XBOM, IS XICE,
-        IT XMIL, JP XTKS, KR XKRX, KZ AIXK, LT XLIT, LU XLUX, LV XRIS, MX XMEX, MY XKLS, NL XAMS,
-        NO XOSL, NZ XNZE, PE XLIM, PH XPHS, PK XKAR, PL XWAR, PT XLIS, RO XBSE, RS XBEL, RU XMOS,
-        SA XSAU, SE XSTO, SG XSES, SI XLJU, SK XBRA, TH XBKK, TR XIST, TW XTAI, US XNYS,
-        ZA XJSE""".split(","),  # noqa: SIM905
-    )
-)
-DAYS = pd.date_range("2003-01-01", "2025-12-31", freq="53D").append(
-    pd.to_datetime(["2024-11-01", "2024-11-05"])
-)
+PRICES = feeds.closes(60)
+BARS = feeds.bars(PRICES)
+DATES = PRICES.index
 
 
-def regular_hours(exchange, day):
-    """Read from the calendar's declared times, since building 60 calendars takes many seconds."""
-    calendar = object.__new__(calendars[exchange])
-    in_force = (
-        [at for since, at in times if since is None or pd.Timestamp(since) <= day][-1]
-        for times in (calendar.open_times, calendar.close_times)
-    )
-    return [datetime.combine(day, at, calendar.tz) for at in in_force]
+def every_day(frame):
+    return frame.asfreq("D").ffill()
 
 
-def test_every_market_that_the_package_knows_keeps_its_hours():
-    assert " ".join(sorted(SESSIONS.keys() - EXCHANGES)) == "BD BH EG JO KE KW LK MA MO NG OM QA VN"
-    for market, exchange in EXCHANGES.items():
-        for day in DAYS:
-            opens, closes = regular_hours(exchange, day)
-            if market == "CL" and 3 <= day.month <= 10:
-                closes += timedelta(hours=1)
-            assert session_of(market, day).span(day) == (opens, closes), (market, day)
+@pytest.mark.parametrize("prices", [PRICES, PRICES[["AA.L"]], BARS])
+def test_padded_weekends_are_no_trading_days(prices):
+    padded, plain = read_panel(every_day(prices)), read_panel(prices)
+    pd.testing.assert_frame_equal(padded.values, plain.values, check_freq=False)
+    pd.testing.assert_frame_equal(padded.returns, plain.returns, check_freq=False)
+    assert "Set aside 22 padded rows" in notes(padded)
+    assert not padded.invalid
+
+
+def test_a_holiday_of_all_banks_goes_from_prices_and_returns_but_not_from_volatility():
+    open_days = PRICES.drop(DATES[30])
+    padded = every_day(open_days)
+    assert_values(read_panel(padded), np.log(open_days).diff()[1:])
+    assert_values(read_panel(padded.pct_change()), open_days.pct_change()[1:])
+    variances = every_day(made_up.variances())
+    assert_values(read_panel(variances), variances)
+
+
+def test_each_market_keeps_its_own_week():
+    gulf = PRICES[["AA.L", "BB.L"]].shift(-1, freq="D").set_axis(["1120.SR", "1180.SR"], axis=1)
+    west = PRICES[["CC.DE", "DD.DE"]]
+    panel = read_panel(pd.concat([every_day(gulf), every_day(west)], axis=1, sort=True))
+    for prices in gulf, west:
+        found = panel.values[prices.columns].dropna(how="all")
+        assert list(found.index) == list(prices.index[1:])
+
+
+def test_a_repeated_or_flat_bar_of_one_bank_is_no_session():
+    bars, own = BARS.copy(), (slice(None), "AA.L")
+    bars.loc[DATES[20], own] = bars.loc[DATES[19], own].to_numpy()
+    bars.loc[DATES[40], own] = PRICES["AA.L"].iloc[39]
+    panel = read_panel(bars)
+    for frame in panel.values, panel.returns[1:]:
+        assert list(frame.index[frame["AA.L"].isna()]) == list(DATES[[20, 40]])
+    assert panel.returns["AA.L"].sum() == pytest.approx(np.log(PRICES["AA.L"]).diff().sum())
+    assert "2 padded values" in notes(panel)
+    assert panel.set_aside == {"AA.L": 2}
+
+
+def test_an_open_outside_a_sound_range_is_moved_into_it():
+    stray, mended = BARS.copy(), BARS.copy()
+    for days, edge, factor in (DATES[2:40:4], "Low", 0.996), (DATES[3:20:4], "High", 1.004):
+        mended.loc[days, ("Open", "AA.L")] = BARS.loc[days, (edge, "AA.L")]
+        stray.loc[days, ("Open", "AA.L")] = factor * BARS.loc[days, (edge, "AA.L")]
+    panel = read_panel(stray)
+    assert_values(panel, garman_klass(mended))
+    assert "On 15 days the open lies outside" in notes(panel)
+    assert read_panel(feeds.tick(BARS, ("Open", "AA.L"), 9, 0.01)).invalid == {"AA.L": 1}
 
 
 @pytest.mark.parametrize(
-    ("market", "close"),
+    ("frequency", "period"),
+    [("B", "day"), ("D", "day"), ("W-MON", "week"), ("BME", "month"), ("QS", "quarter")],
+)
+def test_the_spacing_of_rows(frequency, period):
+    dates = pd.date_range(end="2023-02-20", periods=60, freq=frequency)
+    assert row_spacing(dates) == period
+    assert f"60 {period}s" in repr(read_panel(BARS.set_axis(dates)))
+    assert (f"Rows are a {period} apart" in notes(read_panel(BARS.set_axis(dates)))) == (
+        period != "day"
+    )
+
+
+@pytest.mark.parametrize("frequency", ["W-MON", "W-SUN", "MS"])
+@pytest.mark.parametrize("prices", [PRICES, BARS])
+def test_a_last_day_appended_to_longer_rows_is_set_aside(prices, frequency):
+    periods = pd.date_range(end="2023-02-20", periods=59, freq=frequency)
+    panel = read_panel(prices.set_axis(periods.append(pd.DatetimeIndex(["2023-02-24"]))))
+    assert_values(panel, read_panel(prices[:59].set_axis(periods)).values)
+    assert "Set aside the last row, of 2023-02-24" in notes(panel)
+
+
+@pytest.mark.parametrize("row", [1, 30, 59])
+@pytest.mark.parametrize(
+    "false",
     [
-        ("JP", "2024-11-01T06:00Z"), ("JP", "2024-11-05T06:30Z"),
-        ("US", "2024-03-08T21:00Z"), ("US", "2024-03-11T20:00Z"),
-        ("GB", "2024-03-11T16:30Z"), ("GB", "2024-04-02T15:30Z"),
-        ("AU", "2024-01-15T05:00Z"), ("AU", "2024-07-15T06:00Z"),
-        ("PA", "2024-07-15T20:00Z"),
+        {("Low", "AA.L"): 0.01},
+        {("High", "AA.L"): 100},
+        {("Low", bank): 0.01 for bank in feeds.TICKERS[:6]},
     ],
-)  # fmt: skip
-def test_a_session_is_closed_from_its_last_moment_on(market, close):
-    close = datetime.fromisoformat(close)
-    assert has_closed(market, close.date(), close)
-    assert not has_closed(market, close.date(), close - timedelta(minutes=1))
+)
+def test_a_false_high_or_low_is_a_named_gap_and_keeps_its_return(false, row):
+    bars, expected = BARS, garman_klass(BARS)
+    for column, factor in false.items():
+        bars = feeds.tick(bars, column, row, factor)
+        expected.loc[DATES[row], column[1]] = np.nan
+    panel = read_panel(bars)
+    assert_values(panel, expected)
+    pd.testing.assert_frame_equal(panel.returns, read_panel(BARS).returns)
+    suspects = find_suspects(panel)
+    assert list(suspects["bank"]) == [bank for _, bank in false]
+    assert set(suspects["date"]) == {DATES[row]}
 
 
-def test_a_tier_overrules_the_market_and_unknown_hours_count_as_closed():
-    day, noon = date(2024, 7, 15), datetime.fromisoformat("2024-07-15T12:00Z")
-    assert not has_closed("JP", day, noon, tier=3)
-    assert has_closed("", day, noon)
-    assert has_closed("US", day, noon, tier=np.nan)
-    assert [session_of(market).city for market in ("US", "DE")] == ["New York", "Frankfurt"]
+def test_a_false_open_and_low_together_are_a_gap_too():
+    panel = read_panel(feeds.tick(BARS, [("Open", "AA.L"), ("Low", "AA.L")], 30, 0.1))
+    assert np.isnan(panel.values.at[DATES[30], "AA.L"])
+    assert "like a bad high or low" in find_suspects(panel)["message"].item()
 
 
-def test_the_clock_has_the_hours_of_its_day():
-    for day, close in (None, 6.5), (date(2014, 2, 7), 6.0):
-        clock = Clock.of_banks(["JP", "GB", "US"], np.array([1.0, 2.0, 3.0]), day)
-        assert (clock.opens.tolist(), clock.closes.tolist()) == ([0, 7, 13.5], [close, 15.5, 20])
+def test_lows_of_a_few_banks_bear_each_other_out():
+    bars = feeds.tick(BARS, [("Low", "AA.L"), ("Low", "CC.DE")], 30, 0.9)
+    assert_values(read_panel(bars), garman_klass(bars))
+    assert find_suspects(read_panel(bars)).empty

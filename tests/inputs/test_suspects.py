@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from banknet import read_panel
+from banknet.inputs.values.signed import trusted_returns
 from banknet.inputs.values.suspects import find_suspects
 from tests.inputs import feeds, made_up
 
@@ -53,6 +54,22 @@ def test_a_size_that_holds_only_for_log_returns_says_so():
         assert "log returns" not in found(frame)[1]["message"][0]
 
 
+def test_a_column_of_log_returns_is_not_read_as_simple_ones():
+    logs = np.log(PRICES).diff()
+    logs.iloc[200, 0] = -0.51  # as a simple return, this would be a 2-for-1 split
+    logs.iloc[300, 1] = np.log(1 / 2)
+    cells, rows = found(logs.add_suffix(" log return"))
+    assert cells == [(300, "BB.L", "split")]
+    assert "the price is 0.5 times" in rows["message"][0]
+    assert "if these" not in rows["message"][0]
+
+
+@pytest.mark.parametrize(("factor", "causes"), [(1.5, []), (0.5, []), (100, ["units"])])
+def test_spreads_have_no_splits(factor, causes):
+    spreads = feeds.split(PRICES, "CC.DE", 200, factor).add_suffix(" CDS 5Y")
+    assert found(spreads)[1]["cause"].tolist() == causes
+
+
 def test_both_days_of_a_tick_are_listed_with_one_message():
     cells, rows = found(feeds.tick(PRICES, "AA.L", 200, 1.3))
     assert cells == [(200, "AA.L", "tick"), (201, "AA.L", "tick")]
@@ -89,10 +106,14 @@ def test_a_crash_is_not_called_a_fault(path, days_after):
     assert found(50 * np.exp(returns.cumsum()).iloc[: 305 + days_after])[0] == []
 
 
-def test_a_bad_high_is_named_and_a_split_does_no_harm_to_ranges():
+def test_a_bad_high_and_a_split_are_named_in_bars():
     bars = feeds.bars(PRICES)
     assert found(feeds.tick(bars, ("High", "BB.L"), 100, 10))[0] == [(100, "BB.L", "tick")]
-    assert found(feeds.split(bars, [(f, "BB.L") for f in bars.columns.levels[0]], 100, 10))[0] == []
+    whole_bar = [(field, "BB.L") for field in bars.columns.levels[0]]
+    for factor, cause in (10, "split"), (1 / 2, "split"), (0.01, "units"):
+        spoilt = feeds.split(bars, whole_bar, 100, factor)
+        assert found(spoilt)[0] == [(100, "BB.L", cause)]
+        np.testing.assert_allclose(read_panel(spoilt).values, read_panel(bars).values)
 
 
 @pytest.mark.parametrize("rows", [101, 420])
@@ -110,6 +131,7 @@ def test_a_low_that_the_close_the_next_day_or_the_peers_bear_out_is_real():
 
     assert found(with_low(feeds.split(PRICES, "BB.L", 100, 0.85), ["BB.L"], 0.85))[0] == []
     assert found(with_low(feeds.split(PRICES, "BB.L", 101, 0.85), ["BB.L"], 0.85))[0] == []
+    assert found(with_low(feeds.split(PRICES, "BB.L", 99, 0.85), ["BB.L"], 0.85))[0] == []
     assert found(with_low(PRICES, feeds.TICKERS, 0.9))[0] == []
 
 
@@ -121,6 +143,20 @@ def test_a_bar_saved_before_its_market_closed(saved, still_open):
     rows = find_suspects(replace(panel, saved=pd.Timestamp(f"2023-06-30 {saved}", tz="UTC")))
     assert sorted(rows["bank"]) == still_open
     assert set(rows["cause"]) <= {"open session"}
+
+
+def test_londons_false_bars_go_and_the_real_crashes_of_83_banks_stay(reference):
+    panel = read_panel(reference / "bank-ohlc" / "prices")
+    rows = find_suspects(panel)
+    named = set(zip(rows["date"], rows["bank"], strict=True))
+    listed = pd.read_csv(reference / "bank-ohlc" / "suspect-bars.csv", parse_dates=["date"])
+    false = set(zip(listed["date"], listed["ticker"], strict=True))
+    assert false - named == {(pd.Timestamp("2020-03-31"), "LLOY.L")}  # a stale high in wild days
+    assert all(np.isnan(panel.values.at[cell]) for cell in named)
+    assert not rows["date"].between("2023-03-09", "2023-05-03").any()
+    assert panel.values.loc["2022-05-02", ["DANSKE.CO", "DNB.OL", "SEB-A.ST"]].gt(0.003).all()
+    falls = panel.returns < -0.15
+    pd.testing.assert_frame_equal(trusted_returns(panel)[falls], panel.returns[falls])
 
 
 def test_no_real_crash_of_the_reference_data_is_a_suspect(reference):

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 import banknet
 from banknet import BanknetWarning, InputError
+from banknet.inputs import measuring
 from banknet.rolling import selection, windows
 from banknet.rolling.squaring import clipped
 from tests.inputs import feeds
@@ -202,12 +203,23 @@ def test_returns_of_format_1_are_estimated_again_and_the_run_says_why(
     assert "clips wild returns" in summary["warnings"][0]
 
 
-def test_a_bad_bar_of_format_1_is_tamed_in_the_windows_that_hold_it(tmp_path, monkeypatch):
-    spoilt = feeds.tick(feeds.bars(PRICES), ("High", "BB.L"), 417, 10)
+def test_a_wild_bar_of_format_1_is_tamed_in_the_windows_that_hold_it(tmp_path, monkeypatch):
+    spoilt = feeds.bars(feeds.split(PRICES, "BB.L", 417, 0.15))
     store_as_format_1(spoilt, tmp_path, monkeypatch)
     summary = run(spoilt, out=tmp_path).run_summary
     assert (summary["windows"]["estimated"], summary["revised"]) == (3, None)
     assert "tames bad price bars" in summary["warnings"][0]
+
+
+def test_values_that_only_a_newer_reader_sets_aside_are_no_lost_history(tmp_path, monkeypatch):
+    padded = PRICES[:340].asfreq("D").ffill()
+    with monkeypatch.context() as patch:
+        patch.setattr(measuring, "padded_returns", lambda returns, days: returns > np.inf)
+        run(padded, out=tmp_path, window=320, step="month")
+    study = run(padded, out=tmp_path, window=320, step="month")
+    assert study.manifest["panel"]["rows"] == 339
+    with pytest.raises(InputError, match="8 earlier values"):
+        run(padded[1:], out=tmp_path, window=320, step="month")
 
 
 def test_new_data_in_a_format_1_study_are_not_put_down_to_the_release(tmp_path, monkeypatch):

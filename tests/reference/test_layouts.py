@@ -11,13 +11,13 @@ from banknet.inputs.banks.identify import identify_banks
 
 # Banks, days with a valid value, and Garman-Klass variances by date and bank.
 EXPORTS = {
-    "layouts/german.csv": (1, 4620, {("2020-01-16", "german"): 2.4591594e-4}),
+    "layouts/german.csv": (1, 4621, {("2020-01-16", "german"): 2.4591594e-4}),
     "layouts/investing.csv": (
         1, 1945,
         {("2024-11-06", "investing"): 7.7884836e-5, ("2017-01-02", "investing"): 7.2191086e-5},
     ),
     "layouts/nasdaq.csv": (
-        1, 2516, {("2021-07-14", "nasdaq"): 3.7995693e-4, ("2011-07-15", "nasdaq"): 3.9153887e-4},
+        1, 2515, {("2021-07-14", "nasdaq"): 3.7995693e-4, ("2011-07-15", "nasdaq"): 3.9153887e-4},
     ),
     "layouts/yfinance-single.csv": (
         1, 1759, {("2019-01-02", "JPM"): 3.0760360e-4, ("2025-12-30", "JPM"): 2.1566365e-5},
@@ -45,8 +45,8 @@ def test_price_export(reference, name):
 def test_european_calendars_countries_and_impossible_rows(reference):
     table = read_panel(reference / "european-ohlc").quality()
     assert " ".join(table["country"]) == "GB ES FR DE CH DE FR GB ES CH"
-    assert table["values"].tolist() == [1261, 1277, 1278, 1263, 1252, 1263, 1271, 1262, 1277, 1252]
-    assert table["invalid"].tolist() == [3, 1, 1, 4, 3, 4, 1, 2, 1, 3]
+    assert table["values"].tolist() == [1260, 1277, 1278, 1263, 1252, 1263, 1271, 1257, 1277, 1252]
+    assert table["invalid"].tolist() == [0, 0, 0, 0, 3, 0, 0, 0, 0, 3]
 
 
 def test_us_listed_returns(reference):

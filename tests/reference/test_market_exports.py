@@ -16,8 +16,8 @@ def test_european_prices_need_no_option_and_show_the_pandemic(reference):
     study = banknet.run(reference / "european-ohlc")
     assert set(study.countries()["country"]) == {"CH", "DE", "ES", "FR", "GB"}
     assert set(study.system()["banks"]) == {10}
-    assert mean_degree(study, "2019-10", "2019-12") == pytest.approx(5.5, abs=0.3)
-    assert mean_degree(study, "2020-06", "2020-07") == pytest.approx(7.3, abs=0.3)
+    assert mean_degree(study, "2019-10", "2019-12") == pytest.approx(5.95, abs=0.3)
+    assert mean_degree(study, "2020-06", "2020-07") == pytest.approx(7.8, abs=0.3)
 
 
 def test_us_listed_returns_show_2008_and_2020(reference):

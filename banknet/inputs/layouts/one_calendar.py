@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
+import pandas as pd
 
 from banknet import clock
 from banknet.arrays import Floats, Ints
@@ -34,6 +35,10 @@ def calendar_of(chosen: Chosen) -> Ints:
     check_shape("The panel", len(days), len(chosen))
     _refuse_future(days, every)
     return days
+
+
+def as_dates(days: Ints) -> pd.DatetimeIndex:
+    return pd.DatetimeIndex(days.astype("datetime64[D]").astype("datetime64[us]"), name="date")
 
 
 def aligned_banks(chosen: Chosen, days: Ints, notes: Notes) -> Iterator[dict[str, Floats]]:

@@ -3,12 +3,14 @@
 from collections.abc import Mapping
 
 import numpy as np
+import pandas as pd
 
 from banknet.arrays import Flags, Floats
 from banknet.inputs.cells.labels import CLOSE, DIVISOR, HIGH, LOW, MULTIPLIER, OPEN, UNKNOWN
 
 # Adjusted prices are rounded one by one, so a close may pass its own high by a hair.
 _ROUNDING = 1e-6
+_FARTHEST_OPEN = 0.1  # in logs
 # Research databases put these in place of a return.
 _NO_RETURN_CODES = (-66.0, -77.0, -88.0, -99.0, -99.99)
 
@@ -31,6 +33,22 @@ def range_variance(prices: Mapping[str, Floats], estimator: str) -> tuple[Floats
     has_range = prices[HIGH] > prices[LOW]
     valid = positive & has_range & ~contradictory(prices) & _is_positive(variance)
     return np.where(valid, variance, np.nan), complete & ~valid
+
+
+def open_within_range(prices: Mapping[str, Floats]) -> tuple[Floats, int]:
+    """The opens, each moved into its day's range if only it lies outside, and how many moved.
+
+    Vendors take the open from the auction or from the close before, and the range from later
+    trades. An open far from both is left alone, and its day is a gap.
+    """
+    opening, others = prices[OPEN], {name: prices[name] for name in prices.keys() - {OPEN}}
+    is_stray = contradictory(prices) & ~contradictory(others) & (prices[HIGH] > prices[LOW])
+    with np.errstate(all="ignore"):
+        inside = np.clip(opening, prices[LOW], prices[HIGH])
+        is_near = np.abs(np.log(opening / inside)) < _FARTHEST_OPEN
+    if CLOSE in prices:
+        is_near |= (opening > 0) & (opening == pd.Series(prices[CLOSE]).ffill().shift().to_numpy())
+    return np.where(is_stray & is_near, inside, opening), int((is_stray & is_near).sum())
 
 
 def contradictory(prices: Mapping[str, Floats]) -> Flags:

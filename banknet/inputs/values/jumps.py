@@ -1,10 +1,9 @@
-"""Returns that look like a fault in the prices, as against a crash.
+"""Whether one large move looks like a fault in the prices or like news, on that evening.
 
-A crash comes among other wild days, of the bank or of its peers, and is of no particular size.
-A fault comes out of the blue, and is a split's ratio or is undone the next day.
+A crash comes among other wild days, with a wide range, or to a bank that is already deep down, and
+is of no particular size. A fault comes out of the blue, and is a split's ratio or beyond belief.
 """
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -13,18 +12,24 @@ from banknet.arrays import Floats
 
 MAD_TO_DEVIATION = 1.4826
 _SPLITS = np.array([1.5, 2, 3, 4, 5, 6, 7, 8, 10, 15, 20, 25, 30, 40, 50, 100, 1000])
-_SMALLEST_MOVE = 0.1
-_USUAL_ROWS = 250
-_NEIGHBOURS = 5
-# In deviations of the days around the move.
-_OUT_OF_THE_BLUE = 10.0
+USUAL_ROWS = 250
+_WEEK, _MONTH = 5, 20
+# In deviations of the days before the move.
+OUT_OF_THE_BLUE = 10.0
+BEYOND_DOUBT = 15.0
 _ORDINARY = 3.5
 # No market as a whole moves by more, so beyond this the peers share the fault.
 _WILDEST_MARKET = 0.2
 _WIDEST_MISS = 0.15
 # What news does to a price after calm days: a run on the bank, or a bid for it.
 _BELIEVABLE = (0.3, 1.6)
-_RESCALED = 20.0
+# No news multiplies a bank's price by more, however wild the days before.
+_WILDEST_RISE = 3.5
+# A bank is in distress below this share of its year's high, with daily deviations above this.
+_DISTRESSED_PRICE = 0.6
+_DISTRESSED_DEVIATION = 0.035
+# A real collapse has a range whose deviation is over this share of the move.
+_TRADED_SHARE = 1 / 8
 
 
 class Fault(NamedTuple):
@@ -38,37 +43,23 @@ class Fault(NamedTuple):
     began: int | None = None  # the row of the fault that this one is the second half of
 
 
-def return_faults(returns: Floats, are_logs: bool) -> Iterator[Fault]:
-    """`returns` are days by banks. Unless they are known logs, they may be simple or percent."""
-    rescaled = list(_rescaled_days(returns))
-    yield from rescaled
-    if rescaled:  # from there on, nothing has a size to go by
-        returns = returns[: rescaled[0].row]
-    usual = np.array([deviation(series[:1000]) for series in returns.T])
-    unit = 100 if not are_logs and np.median(usual) > 0.2 else 1
-    for bank, series in enumerate(returns.T):
-        rows = np.flatnonzero(~np.isnan(series))
-        moves = series[rows] / unit
-        wild = np.flatnonzero(np.abs(moves) > max(_SMALLEST_MOVE, 5 * usual[bank] / unit))
-        readings = [moves]
-        if not are_logs and len(wild) and moves.min() >= -1:
-            readings.insert(0, np.log1p(np.maximum(moves, -1 + 1e-9)))
-        explained = -1
-        for at in wild[wild >= _NEIGHBOURS].tolist():
-            peers = np.delete(returns[rows[at]], bank)
-            peers = peers[~np.isnan(peers)] / unit
-            market = min(abs(float(np.median(peers))), _WILDEST_MARKET) if len(peers) else 0.0
-            is_last = rows[at] == len(returns) - 1
-            found = [
-                _diagnose(logs, at, market, is_last, is_guess=not are_logs and logs is moves)
-                for logs in readings
-                if at > explained
-            ]
-            best = min(filter(None, found), key=lambda days: days[0][2] == "jump", default=[])
-            for place, size, cause, account in best:
-                began = int(rows[at]) if place != at else None
-                yield Fault(int(rows[place]), bank, size, cause, account, began)
-                explained = place
+class Setting(NamedTuple):
+    """What is known beside a move, as deviations of daily log returns."""
+
+    usual: float  # over the bank's past year
+    around: float  # the largest of that, the bank's past week and the peers' day
+    is_calm: bool
+    is_distressed: bool
+    day_range: float  # NaN without a high and low
+
+    @property
+    def has_quiet_range(self) -> bool:
+        return self.day_range < 2.5 * self.usual
+
+
+class Verdict(NamedTuple):
+    cause: str
+    likeness: str  # follows the word "like"
 
 
 def deviation(returns: Floats) -> float:
@@ -77,68 +68,57 @@ def deviation(returns: Floats) -> float:
     return MAD_TO_DEVIATION * float(np.median(sizes)) if len(sizes) else 0.0
 
 
-def _diagnose(
-    logs: Floats, at: int, market: float, is_last: bool, is_guess: bool
-) -> list[tuple[int, float, str, str]]:
-    """The place, size, cause and account of each return that a fault at `at` has spoilt."""
-    move = float(logs[at])
-    with np.errstate(over="ignore"):
-        factor = float(np.exp(move))
-    what = (
-        f"{'if these are log returns, ' * is_guess}the price is {factor:.3g} times the one before"
+def setting_of(earlier: Floats, market: float, day_range: float) -> Setting:
+    """From a bank's earlier log returns, in which NaN is a move that was not trusted."""
+    year = earlier[-USUAL_ROWS:]
+    year = year[~np.isnan(year)]
+    if len(year) < _WEEK:
+        return Setting(np.inf, np.inf, False, False, np.nan)
+    usual = deviation(year)
+    week, month = (float(np.sqrt(np.mean(year[-days:] ** 2))) for days in (_WEEK, _MONTH))
+    path = year.cumsum()
+    is_deep_down = np.exp(path[-1] - max(path.max(), 0)) < _DISTRESSED_PRICE
+    return Setting(
+        usual=usual,
+        around=max(usual, week, min(abs(market), _WILDEST_MARKET)),
+        is_calm=week < 3 * usual,
+        is_distressed=is_deep_down and max(usual, week, month) > _DISTRESSED_DEVIATION,
+        day_range=day_range,
     )
-    usual = deviation(logs[max(at - _USUAL_ROWS, 0) : at])
-    before = _level(logs[at - _NEIGHBOURS : at], move)
-    undone = at + 1 < len(logs) and abs(move + logs[at + 1]) < 0.3 * abs(move)
-    later = logs[at + 1 + undone :][:_NEIGHBOURS]
-    around = max(usual, before, _level(later, move), market)
-    if abs(move) < _OUT_OF_THE_BLUE * around:
-        return []
-    if undone:
-        account = f"{what} and goes back on the next day, like a bad tick"
-        return [(k, float(np.exp(logs[k])), "tick", account) for k in (at, at + 1)]
 
-    if move < 0 and len(later) and not later.any():  # a default: the price never moved again
-        return []
 
+def is_out_of_the_blue(move: float, setting: Setting) -> bool:
+    """Far beyond the days before, and not a move that was traded through during the session."""
+    was_traded = setting.day_range > max(_TRADED_SHARE * abs(move), 3 * setting.usual)
+    return abs(move) >= OUT_OF_THE_BLUE * setting.around and not was_traded
+
+
+def judge(move: float, setting: Setting, can_split: bool) -> Verdict | None:
+    """The fault that a log return looks like, or None if it is believable."""
+    factor = float(np.exp(min(move, 700)))
     misses = np.abs(np.log(_SPLITS) - abs(move))
-    ratio = _SPLITS[misses.argmin()]
+    ratio, miss = _SPLITS[misses.argmin()], misses.min()
     # The smallest ratios lie among real crashes, and so must fit more closely.
-    fits = misses.min() < min(_ORDINARY * around, _WIDEST_MISS, 0.2 * np.log(ratio))
-    from_calm = before < 3 * usual
-    or_tick = " or a bad tick" * (at == len(logs) - 1)
+    fits = miss < min(_ORDINARY * setting.around, _WIDEST_MISS, 0.12 * np.log(ratio))
     if fits and ratio >= 100:
-        cause, like = "units", f"a change of units, as between pence and pounds{or_tick}"
-    elif is_last and factor < 0.11 and from_calm and not (fits and ratio == 10):
-        cause, like = "cut-off", "a last row that was cut off inside the number"
-    elif fits and (from_calm or ratio >= 10):
+        units = "pence and pounds" if can_split else "basis points and percent"
+        return Verdict("units", f"a change of units, as between {units}")
+
+    # A price that jumps by a split's ratio overnight, and then trades calmly, has been split.
+    is_large = abs(move) > OUT_OF_THE_BLUE * setting.usual
+    is_quiet_split = fits and is_large and setting.has_quiet_range
+    is_news = not is_out_of_the_blue(move, setting) or (move < 0 and setting.is_distressed)
+    if is_news and not is_quiet_split and factor < _WILDEST_RISE:
+        return None
+    if fits and ratio == 1.5 and not is_quiet_split and abs(move) < BEYOND_DOUBT * setting.around:
+        return None
+    if can_split and fits and (setting.is_calm or is_quiet_split or ratio >= 4):
         terms = ("3", "2") if ratio == 1.5 else (f"{ratio:g}", "1")
-        split = "-for-".join(terms if move < 0 else terms[::-1])
-        cause, like = "split", f"an unadjusted {split} split{or_tick}"
-    elif factor > 3 or (from_calm and not _BELIEVABLE[0] < factor < _BELIEVABLE[1]):
-        cause, like = "jump", "a wrong price, unless there was news to match"
-    else:
-        return []
-    return [(at, factor, cause, f"{what}, like {like}")]
-
-
-def _level(neighbours: Floats, move: float) -> float:
-    """Their root mean square, less those so large that they may be faults themselves."""
-    kept = neighbours[np.abs(neighbours) < max(0.7 * abs(move), 0.4)]
-    return float(np.sqrt(np.mean(kept**2))) if len(kept) else 0.0
-
-
-def _rescaled_days(returns: Floats) -> Iterator[Fault]:
-    """The first day on which most banks' returns swell as they do from decimals to percent."""
-    sizes = np.abs(returns)
-    usual = np.array([deviation(series[:_USUAL_ROWS]) for series in returns.T])
-    moved, swollen = sizes > 0, sizes > np.maximum(_RESCALED * usual, 0.3)
-    most = np.flatnonzero((swollen.sum(axis=1) > 0.6 * moved.sum(axis=1)) & (moved.sum(axis=1) > 2))
-    for row in most.tolist():
-        # A change in the prices' units lasts one day, and is named bank by bank.
-        days = slice(row, row + _NEIGHBOURS)
-        if len(sizes[days]) > 2 and swollen[days].sum() > 0.5 * moved[days].sum():
-            for bank in np.flatnonzero(moved[row] & (usual > 0)).tolist():
-                account = "returns are far larger from here on, like a change to percent"
-                yield Fault(row, bank, float(sizes[row, bank] / usual[bank]), "units", account)
-            return
+        return Verdict(
+            "split", f"an unadjusted {'-for-'.join(terms[:: 1 if move < 0 else -1])} split"
+        )
+    if factor > 3 or (setting.is_calm and not _BELIEVABLE[0] < factor < _BELIEVABLE[1]):
+        return Verdict(
+            "jump", f"a wrong {'price' if can_split else 'value'}, unless there was news to match"
+        )
+    return None

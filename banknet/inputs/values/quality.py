@@ -10,6 +10,7 @@ import pandas as pd
 from banknet.arrays import Floats, Ints
 from banknet.inputs.banks.other_series import other_kind
 from banknet.inputs.values.jumps import MAD_TO_DEVIATION
+from banknet.inputs.values.spacing import DAY, row_spacing
 from banknet.inputs.values.trading import FROZEN_ROWS, days_due, markets_of, run_lengths
 from banknet.wording import aligned, counted, listed
 
@@ -149,7 +150,7 @@ def _figures(series: Floats, kind: str) -> tuple[int, int, int]:
 def _breaks(dates: pd.DatetimeIndex) -> list[str]:
     """Holes in a daily calendar, such as a missing file or a mistyped year leaves."""
     steps = (dates[1:] - dates[:-1]).days.to_numpy()
-    if not len(steps) or np.median(steps) > 4:
+    if row_spacing(dates) != DAY:
         return []
     long = np.flatnonzero(steps > _LONGEST_HOLIDAY_DAYS)
     return [f"{dates[row]:%Y-%m-%d} and {dates[row + 1]:%Y-%m-%d}" for row in long.tolist()]

@@ -7,7 +7,7 @@ from banknet.arrays import Floats
 from banknet.inputs.values.panel_view import PanelView
 from banknet.inputs.values.spikes import tamed
 from banknet.inputs.values.trading import frozen, markets_of, repeats, shut_markets
-from banknet.inputs.values.trust import without_faults
+from banknet.inputs.values.trust import Evidence, Review, change_to_percent, review
 from banknet.inputs.values.units import as_log_returns, must_be_logs, volatility_units
 
 
@@ -17,16 +17,8 @@ def signed_returns(panel: PanelView) -> pd.DataFrame | None:
     NaN is a day without a session, and the next return spans it. Spreads have only NaN. Use this
     in place of `panel.returns`, which does not follow when a user replaces the panel's values.
     """
-    values = panel.values
-    if panel.kind == "returns":
-        returns = _own_log_returns(panel)
-    elif panel.returns is None:
-        return None
-    else:
-        returns = on_dates(panel.returns.reindex(columns=values.columns), values.index)
-    if (is_spread := values.columns.isin(panel.spreads)).any():
-        returns = returns.loc[:, ~is_spread].reindex(columns=values.columns)
-    return returns if returns.notna().to_numpy().any() else None
+    returns = _log_changes(panel)
+    return None if returns is None else _without_spreads(returns, panel)
 
 
 def trusted_returns(panel: PanelView) -> pd.DataFrame | None:
@@ -35,12 +27,8 @@ def trusted_returns(panel: PanelView) -> pd.DataFrame | None:
     Splits, changes of units, frozen prices and a market's padded holidays are NaN. The verdict on
     a day rests on that day and earlier ones alone.
     """
-    returns = signed_returns(panel)
-    if returns is None or panel.simulated:
-        return returns
-    logs = _sessions_only(returns, panel)
-    ranges = panel.values.to_numpy(dtype=float) if panel.read_as == "ohlc" else None
-    return pd.DataFrame(without_faults(logs, ranges), returns.index, returns.columns)
+    reviewed = review_changes(panel)
+    return None if reviewed is None else _without_spreads(_framed(reviewed.trusted, panel), panel)
 
 
 def daily_variances(panel: PanelView) -> tuple[pd.DataFrame, bool]:
@@ -50,20 +38,39 @@ def daily_variances(panel: PanelView) -> tuple[pd.DataFrame, bool]:
     volatility in the likeliest units, without the repeats that fill holidays. The changes of
     spreads count as of unknown units, since a share's usual volatility is no yardstick for them.
     """
-    values, returns = panel.values, trusted_returns(panel)
-    variances = (
-        pd.DataFrame(np.nan, values.index, values.columns) if returns is None else returns**2
-    )
-    lacking = variances.isna().all().to_numpy()
-    if not lacking.any():
-        return variances, True
+    reviewed = review_changes(panel)
+    variances = np.full(panel.values.shape, np.nan) if reviewed is None else reviewed.trusted**2
+    lacking, is_known = np.isnan(variances).all(axis=0), True
     if panel.kind == "returns":
-        others = _sessions_only(_own_log_returns(panel), panel) ** 2
-        is_known = not values.columns.isin(panel.spreads).any()
-    else:
+        is_known = not panel.values.columns.isin(panel.spreads).any()
+    elif lacking.any():
         others, is_known = _volatility_as_variances(panel)
-    filled = np.where(lacking, others, variances.to_numpy())
-    return pd.DataFrame(filled, values.index, values.columns), is_known
+        variances = np.where(lacking, others, variances)
+    return _framed(variances, panel), is_known
+
+
+def review_changes(panel: PanelView) -> Review | None:
+    """The trusted log changes of prices and of spreads, and the faults among them."""
+    changes = _log_changes(panel)
+    if changes is None:
+        return None
+    logs = changes.to_numpy(dtype=float)
+    if panel.simulated:  # invented shocks have heavier tails than real ones, and no vendor
+        return Review(logs, [])
+    markets = markets_of(panel.banks, list(changes.columns))
+    logs = np.where(frozen(logs, holds_returns=True) | shut_markets(logs, markets), np.nan, logs)
+    values = panel.values.to_numpy(dtype=float)
+    is_ready_made = panel.kind == "returns" and panel.read_as != "prices"
+    if rescaled := change_to_percent(values) if is_ready_made else []:
+        logs[rescaled[0].row :] = np.nan  # from there on, nothing has a size to go by
+    evidence = Evidence(
+        logs,
+        is_spread=changes.columns.isin(panel.spreads),
+        variances=values if panel.read_as == "ohlc" else None,
+        may_be_logs=is_ready_made and panel.return_type is None and not must_be_logs(values),
+    )
+    trusted, faults = review(evidence)
+    return Review(trusted, faults + rescaled)
 
 
 def on_dates(returns: pd.DataFrame, dates: pd.Index) -> pd.DataFrame:
@@ -92,10 +99,22 @@ def _own_log_returns(panel: PanelView) -> pd.DataFrame:
     return pd.DataFrame(as_log_returns(numbers, are_logs), values.index, values.columns)
 
 
-def _sessions_only(returns: pd.DataFrame, panel: PanelView) -> Floats:
-    logs = returns.to_numpy(dtype=float)
-    markets = markets_of(panel.banks, list(returns.columns))
-    return np.where(frozen(logs, holds_returns=True) | shut_markets(logs, markets), np.nan, logs)
+def _log_changes(panel: PanelView) -> pd.DataFrame | None:
+    if panel.kind == "returns":
+        return _own_log_returns(panel)
+    if panel.returns is None:
+        return None
+    return on_dates(panel.returns.reindex(columns=panel.values.columns), panel.values.index)
+
+
+def _without_spreads(returns: pd.DataFrame, panel: PanelView) -> pd.DataFrame | None:
+    if (is_spread := returns.columns.isin(panel.spreads)).any():
+        returns = returns.loc[:, ~is_spread].reindex(columns=returns.columns)
+    return returns if returns.notna().to_numpy().any() else None
+
+
+def _framed(numbers: Floats, panel: PanelView) -> pd.DataFrame:
+    return pd.DataFrame(numbers, panel.values.index, panel.values.columns)
 
 
 def _volatility_as_variances(panel: PanelView) -> tuple[Floats, bool]:

@@ -1,6 +1,6 @@
 """Volatilities too far from a bank's recent ones, and from its peers' day, to be believed."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache, partial
 
 import numpy as np
@@ -20,13 +20,23 @@ _TAMED = 3.0
 # A series that always swings widely is judged by its own standard.
 _DEVIATIONS = 6.5
 _SPREAD_ROWS = 120
+# A close bears a range out if it moved by this share of the range's deviation, and not so far
+# that it must be false itself.
+_BORNE_OUT = 0.3
+_WILDEST_RETURN = 3.0
 
 
-def volatility_faults(values: Floats, from_ranges: bool) -> Iterator[Fault]:
-    """`values` are days by banks."""
+def volatility_faults(
+    values: Floats, from_ranges: bool, returns: Sequence[Floats | None] = ()
+) -> Iterator[Fault]:
+    """`values` are days by banks. A range is real if the bank's log return, if given, matches."""
     rescaled_until = np.full(values.shape[1], -1)
     for row, bank, excess, market in _far_values(values):
         if row <= rescaled_until[bank]:
+            continue
+        own = returns[bank] if from_ranges and returns else None
+        move = np.nan if own is None else abs(own[row])
+        if _BORNE_OUT * values[row, bank] ** 0.5 < move < _WILDEST_RETURN:
             continue
         size = float(np.exp(excess))
         what = f"the volatility is {size:{',.0f' if size > 1 else '.2g'}} times its usual level"

@@ -7,11 +7,11 @@ import pandas as pd
 
 from banknet import clock
 from banknet.inputs.banks.sessions import has_closed
-from banknet.inputs.values.jumps import Fault, return_faults
+from banknet.inputs.values.jumps import Fault
 from banknet.inputs.values.panel_view import PanelView
+from banknet.inputs.values.signed import review_changes, signed_returns
 from banknet.inputs.values.spikes import volatility_faults
 from banknet.inputs.values.trading import markets_of
-from banknet.inputs.values.wicks import wick_faults
 from banknet.wording import counted, listed
 
 OPEN_SESSION = "open session"
@@ -21,31 +21,37 @@ _MOST_NAMED = 10
 def find_suspects(panel: PanelView) -> pd.DataFrame:
     """A row for each date and bank whose value is affected. A tick's two days share a message."""
     dates, tickers = pd.DatetimeIndex(panel.values.index), list(panel.values.columns)
-    values = panel.values.to_numpy(dtype=float)
-    if panel.kind == "returns":
-        found = return_faults(values, are_logs=panel.read_as == "prices")
-    elif panel.simulated:  # invented shocks have heavier tails than real ones, and no vendor
-        found = iter(())
-    else:
-        found = volatility_faults(values, from_ranges=panel.read_as == "ohlc")
     # Of two accounts of one value, the later is the more telling.
-    every = (*_unclosed(panel), *found, *wick_faults(panel.wicks, panel.values))
-    by_cell = {(fault.row, fault.bank): fault for fault in every}
-    faults = [by_cell[cell] for cell in sorted(by_cell)]
+    found: dict[tuple[pd.Timestamp, int], tuple[float, str, str]] = {}
+    for fault in (*_unclosed(panel), *_faults(panel)):
+        began = dates[fault.row if fault.began is None else fault.began]
+        message = f"{tickers[fault.bank]} on {began:%Y-%m-%d}: {fault.account}."
+        found[dates[fault.row], fault.bank] = fault.size, fault.cause, message
+    for wick in panel.wicks:
+        if wick.bank in tickers and dates.min() <= wick.date <= dates.max():
+            message = f"{wick.bank} on {wick.date:%Y-%m-%d}: {wick.account()}."
+            found[wick.date, tickers.index(wick.bank)] = wick.size, "tick", message
 
-    def message(fault: Fault) -> str:
-        day = dates[fault.row if fault.began is None else fault.began]
-        return f"{tickers[fault.bank]} on {day:%Y-%m-%d}: {fault.account}."
-
+    cells = sorted(found)
     return pd.DataFrame(
         {
-            "date": dates[np.array([fault.row for fault in faults], dtype=int)].as_unit("us"),
-            "bank": pd.Series([tickers[fault.bank] for fault in faults], dtype=str),
-            "size": np.array([fault.size for fault in faults], dtype=float),
-            "cause": pd.Series([fault.cause for fault in faults], dtype=str),
-            "message": pd.Series(list(map(message, faults)), dtype=str),
+            "date": pd.DatetimeIndex([date for date, _ in cells]).as_unit("us"),
+            "bank": pd.Series([tickers[bank] for _, bank in cells], dtype=str),
+            "size": np.array([found[cell][0] for cell in cells], dtype=float),
+            "cause": pd.Series([found[cell][1] for cell in cells], dtype=str),
+            "message": pd.Series([found[cell][2] for cell in cells], dtype=str),
         }
     )
+
+
+def _faults(panel: PanelView) -> Iterator[Fault]:
+    if panel.kind == "volatility" and not panel.simulated:
+        returns = signed_returns(panel)
+        moves = [] if returns is None else list(returns.to_numpy(dtype=float).T)
+        values = panel.values.to_numpy(dtype=float)
+        yield from volatility_faults(values, panel.read_as == "ohlc", moves)
+    if (reviewed := review_changes(panel)) is not None:
+        yield from reviewed.faults
 
 
 def newest_messages(suspects: pd.DataFrame) -> list[str]:
