@@ -12,7 +12,7 @@ from pydantic import AfterValidator, Field, ValidationError, model_validator
 from banknet.errors import InputError, did_you_mean
 from banknet.measures.alerts import AlertRule
 from banknet.measures.registry import all_series
-from banknet.rolling.settings import Settings
+from banknet.rolling.settings import Settings, cause_of
 from banknet.study.alerts import checked_rule
 
 READING = ("banks", "kind", "estimator", "column", "sheet", "date_order", "decimal", "encoding")
@@ -146,13 +146,12 @@ def _validate(keys: dict[str, Any], where: str, overrides: Mapping[str, Any]) ->
     try:
         return Options(**keys)
     except ValidationError as error:
-        problem = error.errors()[0]
-    place, cause = problem["loc"], problem["msg"].removeprefix("Value error, ")
+        problem, cause = error.errors()[0], cause_of(error)
+    place = problem["loc"]
     if not place:
         raise InputError(f"{where}{cause}.")
     key = str(place[0])
     name = f"--{key.replace('_', '-')}" if key in overrides else f"{where}`{key}`"
-    cause = cause.replace("Input should", "it should")
     if key == "threshold":
         cause = "give a number from 0 up, ebic or cv"
     if key == "alerts" and len(place) > 1:

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from banknet.arrays import Floats
-from banknet.inputs.banks.countries import country_name
 from banknet.inputs.panel import Panel
 from banknet.inputs.values.signed import trusted_returns
 from banknet.inputs.values.suspects import find_suspects
@@ -19,7 +18,7 @@ from banknet.rolling.events import place_events
 from banknet.rolling.option_names import CHOOSING
 from banknet.rolling.selection import select, selection_notes
 from banknet.rolling.windows import Windows, plan_windows
-from banknet.store.names import find_group, groups_are_countries
+from banknet.store.names import find_group, group_labels
 from banknet.store.reader import find_bank_in
 from banknet.wording import listed
 
@@ -56,9 +55,7 @@ class Plan:
 
     @cached_property
     def group_labels(self) -> dict[str, str]:
-        are_countries = groups_are_countries(self.windows.settings.group_by)
-        groups = self.windows.selection.group_names
-        return {group: country_name(group) if are_countries else group for group in groups}
+        return group_labels(self.windows.selection.group_names, self.windows.settings.group_by)
 
     @cached_property
     def alerts(self) -> list[AlertRule]:

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, field_validator
 
 from banknet.rolling.calendar import Calendar, Step, parse_window
 
@@ -13,6 +13,12 @@ def _as_sequence(value: Any) -> Any:
 
 Amount = Annotated[float, Field(ge=0, allow_inf_nan=False)]
 Transform = Literal["log", "sqrt", "none"]
+
+
+def cause_of(error: ValidationError) -> str:
+    """Why the first wrong option was refused, as the end of a sentence about that option."""
+    message = error.errors()[0]["msg"]
+    return message.removeprefix("Value error, ").replace("Input should", "it should")
 
 
 class Strict(BaseModel):

@@ -8,7 +8,6 @@ import pandas as pd
 
 from banknet.arrays import Ints
 from banknet.errors import InputError
-from banknet.inputs.banks.countries import country_name
 from banknet.inputs.panel import Panel
 from banknet.inputs.values.spacing import row_spacing
 from banknet.rolling.windows import Windows
@@ -16,7 +15,7 @@ from banknet.spillover.flows import Flows
 from banknet.spillover.options import Options
 from banknet.spillover.planning import UNKNOWN
 from banknet.spillover.window_fits import Outcome
-from banknet.store.names import find_bank, find_group, groups_are_countries
+from banknet.store.names import find_bank, find_group, group_labels
 from banknet.store.periods import When, bounds, last_on_or_before
 
 Level = Literal["banks", "countries"]
@@ -42,10 +41,7 @@ class DatedTables:
         full = names["name"].where(names["name"].notna(), self.tickers).map(str)
         self._names = dict(full)
         self._short_names = dict(names["short_name"].where(pd.notna, full).map(str))
-        countries = groups_are_countries(options.settings.group_by)
-        self.group_names = {
-            group: country_name(group) if countries else group for group in selection.group_names
-        }
+        self.group_names = group_labels(selection.group_names, options.settings.group_by)
 
         count, size = len(self.dates), len(self.tickers)
         covariances = 2 if options.model == "quantile" else 1

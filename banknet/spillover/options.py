@@ -11,20 +11,11 @@ from banknet.content.wording import window_length
 from banknet.errors import InputError
 from banknet.inputs.values.spacing import DAY
 from banknet.rolling.calendar import parse_window
-from banknet.rolling.settings import Amount, Settings, Strict
+from banknet.rolling.settings import CHOOSING, Amount, Settings, Strict, cause_of
 from banknet.wording import counted
 
 # The options that choose rows and banks, which mean what they mean in a study.
-SHARED = (
-    "step",
-    "transform",
-    "group_by",
-    "min_banks",
-    "exclude",
-    "min_coverage",
-    "recent_rows",
-    "repeats",
-)
+SHARED = {*CHOOSING, "transform"} - {"window"}
 _TVP_WINDOW = "200"
 _BAND_WORDS = {2: ("short", "long"), 3: ("short", "medium", "long")}
 
@@ -126,10 +117,9 @@ def checked_options(given: Mapping[str, Any]) -> Options:
         settings = Settings(**{key: given[key] for key in SHARED if key in given})
         options = Options(**own, settings=settings)
     except ValidationError as error:
-        problem = error.errors()[0]
-        cause = problem["msg"].removeprefix("Value error, ").replace("Input should", "it should")
-        if problem["loc"]:
-            key = str(problem["loc"][0])
+        cause = cause_of(error)
+        if place := error.errors()[0]["loc"]:
+            key = str(place[0])
             cause = f"--{key.replace('_', '-')} cannot be {given[key]!r}: {cause}"
         raise InputError(f"{cause}.") from None
     for option, owner in ("quantile", "quantile"), ("penalty", "lasso"):

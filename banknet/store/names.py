@@ -1,6 +1,6 @@
 """From what a user typed to the study's own country codes and tickers."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from numbers import Real
 
 from banknet.errors import InputError, did_you_mean
@@ -9,6 +9,12 @@ from banknet.inputs.banks.countries import country_code, country_name
 
 def groups_are_countries(group_by: str) -> bool:
     return group_by.lower() in ("country", "listing")
+
+
+def group_labels(groups: Iterable[str], group_by: str) -> dict[str, str]:
+    """Each group's name: that of the country for a country's code, and otherwise its own."""
+    name = country_name if groups_are_countries(group_by) else str
+    return {group: name(group) for group in groups}
 
 
 def find_group(text: str, labels: Mapping[str, str]) -> str:
