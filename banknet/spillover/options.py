@@ -11,7 +11,8 @@ from banknet.content.wording import window_length
 from banknet.errors import InputError
 from banknet.inputs.values.spacing import DAY
 from banknet.rolling.calendar import parse_window
-from banknet.rolling.settings import CHOOSING, Amount, Settings, Strict, cause_of
+from banknet.rolling.option_names import CHOOSING
+from banknet.rolling.settings import Amount, Settings, Strict, cause_of
 from banknet.wording import counted
 
 # The options that choose rows and banks, which mean what they mean in a study.
