@@ -1,0 +1,11 @@
+"""Which options a window depends on. They stand apart since pydantic is slow to import."""
+
+# The options that choose each window's rows and banks, and those of the estimate within it.
+CHOOSING = (
+    *("window", "step", "group_by", "min_banks", "exclude"),
+    *("min_coverage", "recent_rows", "repeats"),
+)
+ESTIMATING = (
+    *("transform", "half_life", "model", "lags", "ordering", "covariance"),
+    *("first", "correction", "penalty", "threshold"),
+)
