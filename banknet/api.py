@@ -3,11 +3,12 @@
 import os
 from html import escape
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 from banknet.content.wording import window_length
 from banknet.errors import InputError
 from banknet.measures.registry import reader_of
+from banknet.options import RunOptions, StrPath, showing
 from banknet.store.periods import When
 from banknet.store.snapshot import Snapshot
 from banknet.study.results import Results
@@ -16,8 +17,6 @@ if TYPE_CHECKING:
     from distributed import Client
 
     from banknet.report.plots import Plots
-
-StrPath = str | os.PathLike[str]
 
 
 class Study(Results):
@@ -106,13 +105,14 @@ class Study(Results):
         return {label: text for label, text in overview.items() if text}
 
 
+@showing(RunOptions)
 def run(
     source: Any = None,
     *,
     out: StrPath | None = None,
     client: "Client | None" = None,
     progress: bool | None = None,
-    **options: Any,
+    **options: Unpack[RunOptions],
 ) -> Study:
     """Estimate a network in every rolling window. A rerun into `out` does only what is new.
 
@@ -122,9 +122,15 @@ def run(
         out: the study's folder, which also gets the reports. With none, it lives in memory.
         client: a `dask.distributed.Client` to work on. With none, local threads.
         progress: whether to show a bar. By default, in terminals and notebooks.
-        **options: the flags of `banknet run`, with underscores. The usual ones are `window`
-            ("3y"), `step` ("day"), `transform` ("log"), `model` ("same-day" or "timed"),
-            `min_banks`, `exclude`, `banks`, `events`, `checks`, `report` and `workers`.
+        **options
+
+    Returns:
+        The Study. Its `run_summary` tells what this run computed and found.
+
+    Example:
+        >>> quick = banknet.run(panel, window=120, step="month", checks=False)
+        >>> quick.run_summary["status"]
+        'ok'
     """
     from banknet.job.options import gather_options
     from banknet.job.runner import run_job
@@ -136,7 +142,7 @@ def run(
             "An address goes in `scheduler`."
         )
     folder = None if out is None else _path(out, "out")
-    chosen = gather_options(source, options | {"out": folder})
+    chosen = gather_options(source, {**options, "out": folder})
     snapshot, summary = run_job(
         chosen, Compute(chosen.workers, client, progress, chosen.worker_wait)
     )

@@ -6,12 +6,17 @@ import inspect
 from collections.abc import Callable, Iterable
 from typing import ParamSpec, TypeVar
 
+from banknet.spelling import for_the_caller
+
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
 
 class BanknetError(Exception):
     """A failure with a message meant for the user. The command line exits with 1."""
+
+    def __str__(self) -> str:
+        return for_the_caller(super().__str__())
 
 
 class InputError(BanknetError, ValueError):
@@ -28,6 +33,9 @@ class StudyBusyError(BanknetError):
 
 class BanknetWarning(UserWarning):
     """Base of banknet's warnings, so that one filter covers them all."""
+
+    def __str__(self) -> str:
+        return for_the_caller(super().__str__())
 
 
 class EstimationWarning(BanknetWarning):

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from hypothesis import settings
 
+from banknet.spelling import in_the_shell
 from tests.support import quick_run, small_panel
 
 # As the command does: collecting among the imported libraries would take much of the time.
@@ -24,6 +25,13 @@ def no_waiting_for_the_disk():
     """No test cuts the power."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(os, "fsync", lambda descriptor: None)
+        yield
+
+
+@pytest.fixture
+def shell_wording():
+    """Errors and warnings name flags, as they do in a command, and not Python's keywords."""
+    with in_the_shell():
         yield
 
 

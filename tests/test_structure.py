@@ -20,6 +20,8 @@ BASE = {
     "durable",
     "errors",
     "extras",
+    "options",
+    "spelling",
     "version",
     "wording",
 }

@@ -11,6 +11,7 @@ from banknet.cli.console import reporting_to_stderr
 from banknet.cli.fetch import fetch
 from banknet.cli.query import query
 from banknet.cli.spillovers import spillovers
+from banknet.spelling import in_the_shell
 from banknet.version import __version__
 
 _STANDOUTS_SHOWN = 8
@@ -18,7 +19,7 @@ _STANDOUTS_SHOWN = 8
 
 class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
-        with reporting_to_stderr():
+        with in_the_shell(), reporting_to_stderr():
             return super().invoke(ctx)
 
 
@@ -38,6 +39,7 @@ main.add_command(spillovers)
 
 @main.command()
 @click.argument("inputs", metavar="[INPUT]...", nargs=-1)
+@click.option("--out", metavar="DIR", help="The study's folder. [reports/ and the input's name]")
 @flags.operating
 @flags.reading
 @flags.selecting

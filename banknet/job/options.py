@@ -12,12 +12,13 @@ from pydantic import AfterValidator, Field, ValidationError, model_validator
 from banknet.errors import InputError, did_you_mean
 from banknet.measures.alerts import AlertRule
 from banknet.measures.registry import all_series
+from banknet.options import Reading, RunOptions, declared
 from banknet.rolling.settings import Settings, cause_of
 from banknet.study.alerts import checked_rule
 
-READING = ("banks", "kind", "estimator", "column", "sheet", "date_order", "decimal", "encoding")
+READING = tuple(declared(Reading))
 _PATHS = ("input", "out", "banks", "events")
-_SWITCHES = ("report", "checks", "monitor")
+_SWITCHES = [name for name, option in declared(RunOptions).items() if option.default is True]
 
 
 class Options(Settings):

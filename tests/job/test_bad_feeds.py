@@ -125,7 +125,9 @@ def test_one_bank_without_ranges_does_not_rewrite_history(tmp_path):
     bars = feeds.bars(PRICES)
     poorer = bars.drop(columns=[(field, "AA.L") for field in ("Open", "High", "Low")])
     run(bars, out=tmp_path)
-    with pytest.raises(InputError, match=r"now returns.*no highs and lows for AA\.L.*--allow-loss"):
+    with pytest.raises(
+        InputError, match=r"now returns.*no highs and lows for AA\.L.*allow_loss=True"
+    ):
         run(poorer, out=tmp_path)
     assert "were volatility and are now returns" in told(poorer, out=tmp_path, allow_loss=True)
 

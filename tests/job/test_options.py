@@ -4,6 +4,8 @@ from banknet import InputError
 from banknet.cli.main import run
 from banknet.job.options import Options, gather_options
 
+pytestmark = pytest.mark.usefixtures("shell_wording")
+
 
 @pytest.fixture
 def pipeline(tmp_path):

@@ -170,7 +170,7 @@ def test_without_the_monitor_questions_say_how_to_get_it(panel):
     study = quick_run(panel, window=350, monitor=False)
     assert study.system()["comovement"].isna().all()
     for ask in study.links, study.standouts, lambda: study.ranking(measure="comovement"):
-        with pytest.raises(banknet.InputError, match="without --no-monitor"):
+        with pytest.raises(banknet.InputError, match="without `monitor=False`"):
             ask()
     with pytest.raises(banknet.InputError, match="needs the monitor"):
         quick_run(panel, monitor=False, alerts=[{"measure": "surprise", "above": 3}])

@@ -182,5 +182,5 @@ def test_under_a_half_life_no_event_leaves_the_window(study):
 
 @pytest.mark.parametrize("name", ["today", "comovement", "links", "responses", "stress"])
 def test_the_monitors_figures_need_a_monitor(reported, name):
-    with pytest.raises(InputError, match="without --no-monitor"):
+    with pytest.raises(InputError, match="without `monitor=False`"):
         getattr(reported("unmonitored").plot, name)(*CALLS[name])

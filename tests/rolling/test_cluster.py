@@ -95,7 +95,7 @@ def test_a_worker_without_banknet_is_named(client, tmp_path):
 
 
 def test_a_scheduler_without_workers_is_not_waited_for_forever(client):
-    with pytest.raises(BanknetError, match=r"no worker for 0\.1 s.*--worker-wait"):
+    with pytest.raises(BanknetError, match=r"no worker for 0\.1 s.*worker_wait="):
         quick_run(small_panel(), client=client, worker_wait=0.1)
 
 

@@ -13,6 +13,8 @@ from banknet import BanknetWarning, DiagnosticWarning, EstimationWarning, InputE
 from banknet.spillover.options import SHARED, Options
 from tests.support import first_rows, quick_run, small_panel, with_values
 
+pytestmark = pytest.mark.usefixtures("shell_wording")
+
 MODELS = ["var", "lasso", "tvp", "quantile"]
 
 
