@@ -34,7 +34,7 @@ MAY_IMPORT = {
     "rolling": {"autoregression", "causal", "inputs"},
     "store": {"inputs", "rolling"},
     "measures": {"autoregression", "causal", "inputs", "rolling", "store", "content"},
-    "study": {"store", "content", "measures"},
+    "study": {"rolling", "store", "content", "measures"},
     "report": {"store", "content", "measures", "study"},
     "job": {"feeds", "inputs", "rolling", "store", "content", "measures", "study", "report"},
     "spillover": {"autoregression", "inputs", "rolling", "store", "content", "report"},

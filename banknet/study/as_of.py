@@ -6,6 +6,7 @@ import pandas as pd
 
 from banknet.measures.plan import stopped_note
 from banknet.measures.registry import MEASURES, measures_in
+from banknet.rolling.calendar import Calendar
 from banknet.store.periods import When, last_on_or_before
 from banknet.store.reader import StudyReader
 from banknet.study.alerts import raised_alerts
@@ -23,9 +24,7 @@ def as_of(study: StudyReader, when: When | None) -> StudyReader:
     """
     if when is None:
         return study
-    days = pd.DatetimeIndex([pd.Timestamp(study.manifest["panel"]["last"])])
-    for measure in measures_in(study):
-        days = days.union(study.dates_of(measure.index))
+    days = _all_dates(study)
     day = last_on_or_before(days, when, "study's figures")
     if day == days[-1]:
         return study
@@ -38,6 +37,13 @@ def as_of(study: StudyReader, when: When | None) -> StudyReader:
         past.manifest["alerts"] = raised_alerts(rules, past, before)
     past.manifest["warnings"] = [text for m in measures_in(past) for text in m.warnings(past)]
     return past
+
+
+def _all_dates(study: StudyReader) -> pd.DatetimeIndex:
+    days = pd.DatetimeIndex([pd.Timestamp(study.manifest["panel"]["last"])])
+    for measure in measures_in(study):
+        days = days.union(study.dates_of(measure.index))
+    return days.as_unit("us")
 
 
 def _cut(study: StudyReader, day: pd.Timestamp) -> StudyReader:
@@ -92,4 +98,10 @@ class _PastStudy(StudyReader):
         events, latest = super().stored("events", PLACEMENT), self.dates_of("windows")[-1]
         events["after"] = events["after"].mask(events["after"] > latest, latest)
         events.loc[events["date"] > latest, ["before", "after"]] = pd.NaT
+        # The day on which an event will leave the window is known only by the calendar.
+        leaves = events["leaves_window"].mask(events["leaves_window"] > latest)
+        if (span := Calendar(self.manifest["settings"]["window"], "day").span) is not None:
+            days = _all_dates(self)
+            leaves = leaves.fillna(pd.Series(days[days.searchsorted(events["date"])] + span))
+        events["leaves_window"] = leaves
         return events
