@@ -14,7 +14,7 @@ from banknet.autoregression.har import har_residuals
 from banknet.autoregression.projections import discoveries, project
 from banknet.measures.surprises.rarity import in_words, last_as_high
 from benchmarks.hourly import hourly_panel
-from tests.monitor import twins
+from tests.measures.monitor import twins
 from tests.support import quick_run, with_values
 
 
