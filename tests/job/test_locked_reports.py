@@ -15,7 +15,7 @@ def _plain_reports(monkeypatch):
 
     def write_reports(study, folder, *more, **options):
         for name in REPORTS:
-            (folder / name).write_text(f"{study.dates[-1]:%Y-%m-%d}")
+            (folder / name).write_text(f"{study.dates_of('windows')[-1]:%Y-%m-%d}")
         return [folder / name for name in REPORTS]
 
     monkeypatch.setattr("banknet.report.write.write_reports", write_reports)
