@@ -9,6 +9,7 @@ from banknet.content.wording import window_length
 from banknet.errors import InputError
 from banknet.measures.registry import reader_of
 from banknet.options import RunOptions, StrPath, showing
+from banknet.report.brief import Brief, brief
 from banknet.store.periods import When
 from banknet.store.snapshot import Snapshot
 from banknet.study.results import Results
@@ -40,6 +41,23 @@ class Study(Results):
         from banknet.report.plots import Plots
 
         return Plots(self._reader)
+
+    def brief(self, date: When | None = None, *, country: str | None = None) -> Brief:
+        """A day in at most 200 words: the state of stress, who fell, connectedness, data problems.
+
+        Args:
+            date: the last trading day on or before this one. By default, the latest. Nothing that
+                became known after that evening is used.
+            country: a country's code or name, for a brief about its banks alone.
+
+        Returns:
+            A brief whose `str` is Markdown, and which renders in a notebook. Its `headline` is
+            the first line as plain text.
+
+        Example:
+            >>> print(study.brief("2008-10-27", country="GB"))
+        """
+        return brief(self._reader, date, country)
 
     def report(self, folder: StrPath | None = None) -> list[Path]:
         """Write report.html, report.pdf and report.xlsx, by default beside the study."""

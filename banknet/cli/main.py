@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from banknet.cli import flags
+from banknet.cli.brief import brief
 from banknet.cli.console import reporting_to_stderr
 from banknet.cli.fetch import fetch
 from banknet.cli.query import query
@@ -32,6 +33,7 @@ def main() -> None:
     """How connected banks are, within and across countries, and how that moves around crises."""
 
 
+main.add_command(brief)
 main.add_command(fetch)
 main.add_command(query)
 main.add_command(spillovers)
@@ -73,6 +75,7 @@ def run(inputs: tuple[str, ...], as_json: bool, **typed: Any) -> None:
         f"({windows['total']:,} windows: {windows['estimated']:,} estimated, "
         f"{windows['reused']:,} reused)\nAverage degree on {latest['date']}: {level}"
     )
+    click.echo(f"{summary['data_through']}: {summary['headline']}.")
     standouts = sorted(summary["standouts"], key=lambda row: row["date"], reverse=True)
     for standout in standouts[:_STANDOUTS_SHOWN]:
         click.echo(f"{standout['date']}: {standout['message']}")

@@ -22,6 +22,7 @@ def findings(study: StudyReader, unfetched: list[str], locked: list[str]) -> dic
     manifest, snapshot = study.manifest, study.snapshot
     news = {} if is_told(snapshot) else manifest["news"]
     notices = (manifest["notices"] if news else []) + locked
+    standing = [alert for alert in manifest["alerts"] if news or not alert.get("once")]
     status = study.windows["status"]
     latest = snapshot.read("system", {study.dates_of("windows")[-1].year}).to_pylist()[-1]
     return {
@@ -36,7 +37,7 @@ def findings(study: StudyReader, unfetched: list[str], locked: list[str]) -> dic
         },
         "failed_windows": int((status == "failed").sum()),
         "unconverged_windows": int((status == "not-converged").sum()),
-        "alerts": news.get("alerts", []) + manifest["alerts"],
+        "alerts": news.get("alerts", []) + standing,
         **{m.news_key: news.get(m.news_key, []) for m in MEASURES if m.news_key},
         "suspects": _suspects(snapshot, set(news.get("suspects", []))),
         "stopped": manifest["stopped"],

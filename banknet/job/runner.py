@@ -20,13 +20,14 @@ from banknet.job.options import Options
 from banknet.job.preparation import fetch_prices, load_panel, prepare
 from banknet.job.update import Compute, update
 from banknet.measures.registry import reader_of
+from banknet.report.brief import brief
 from banknet.store.folder import claim, is_told, mark_told, previous_state
 from banknet.store.layout import WORK
 from banknet.store.reader import StudyReader
 from banknet.store.snapshot import Snapshot
 
 log = logging.getLogger("banknet")
-SUMMARY = "summary.json"
+SUMMARY, BRIEF = "summary.json", "brief.md"
 
 
 def run_job(options: Options, compute: Compute) -> tuple[Snapshot, dict[str, Any]]:
@@ -96,8 +97,10 @@ def _run(
         snapshot = Snapshot.open(folder, in_memory=options.out is None)
         study = reader_of(snapshot)
         reports = _reports(study, folder, options) if options.out else []
+        todays = brief(study)
+        replace_file(folder / BRIEF, f"{todays}\n".encode(), folder / WORK)
         found = findings(study, unfetched, lock_notices(reports))
-        summary = {"status": "ok", "exit_code": 0} | counts | found
+        summary = {"status": "ok", "exit_code": 0, "headline": todays.headline} | counts | found
         summary |= {"reports": [str(path) for path in reports]} | _timing(started)
         _store(folder, summary)
         try:

@@ -15,6 +15,8 @@ class AlertRule(Strict):
     bank: str | None = None
     level: Literal["system", "countries", "banks"] | None = None
     above: float | None = Field(None, allow_inf_nan=False)
+    below: float | None = Field(None, allow_inf_nan=False)
+    enters: Literal["elevated", "high", "extreme"] | None = None
     above_percentile: float | None = Field(None, gt=0, le=100)
     jump: float | None = Field(None, gt=0)
     days: int = Field(30, ge=1, le=36500)

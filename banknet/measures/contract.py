@@ -140,8 +140,10 @@ class Measure:
 
     def check_rule(self, rule: AlertRule) -> None:
         """Raise ValueError, with the remedy, if an alert on one of its series makes no sense."""
+        if "enters" in rule.limits:
+            raise ValueError('`enters` goes with measure = "stress", and with no other condition')
         if len(rule.limits) != 1:
-            raise ValueError("give either above_percentile or jump or above")
+            raise ValueError("give either above_percentile or jump or above or below")
 
     def alerts(
         self, rule: AlertRule, study: StudyReader, previous: StudyReader | None

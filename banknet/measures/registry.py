@@ -5,12 +5,14 @@ from banknet.measures.contract import Measure, Series
 from banknet.measures.links.measure import Links
 from banknet.measures.network.measure import Networks
 from banknet.measures.responses.measure import Responses
+from banknet.measures.stress.measure import Stress
 from banknet.measures.surprises.measure import Surprises
 from banknet.store.reader import Source, StudyReader
 from banknet.store.snapshot import Snapshot
 
 MEASURES: list[Measure] = [
     Networks(),
+    Stress(),
     Surprises(),
     Links(),
     Responses(),

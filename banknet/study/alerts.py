@@ -78,6 +78,8 @@ def breach(rule: AlertRule, values: pd.Series[float]) -> str:
     now = values.iloc[-1]
     if rule.above is not None:
         return f"above {rule.above:g}" if now > rule.above else ""
+    if rule.below is not None:
+        return f"below {rule.below:g}" if now < rule.below else ""
     if rule.above_percentile is not None:
         limit = values.iloc[:-1].quantile(rule.above_percentile / 100)
         why = f"above percentile {rule.above_percentile:g} of its past ({limit:.2f})"

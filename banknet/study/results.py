@@ -12,6 +12,7 @@ from banknet.measures.links.questions import LinkQuestions
 from banknet.measures.network.questions import NetworkQuestions
 from banknet.measures.registry import MEASURES
 from banknet.measures.responses.questions import ResponseQuestions
+from banknet.measures.stress.questions import StressQuestions
 from banknet.measures.surprises.questions import SurpriseQuestions
 from banknet.store.periods import is_period
 from banknet.store.reader import Names, Period, where
@@ -63,6 +64,7 @@ def public_tables() -> dict[str, Table]:
 class Results(
     NetworkQuestions,
     CheckQuestions,
+    StressQuestions,
     SurpriseQuestions,
     LinkQuestions,
     ResponseQuestions,

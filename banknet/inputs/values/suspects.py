@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from banknet import clock
-from banknet.inputs.banks.sessions import has_closed
+from banknet.inputs.banks.sessions import has_closed, session_of
 from banknet.inputs.values.jumps import Fault
 from banknet.inputs.values.panel_view import PanelView
 from banknet.inputs.values.signed import review_changes, signed_returns
@@ -70,21 +70,29 @@ def newest_messages(suspects: pd.DataFrame) -> list[str]:
     return sentences
 
 
+def open_markets(panel: PanelView, day: pd.Timestamp) -> dict[str, str]:
+    """The city of each bank whose session of `day` was not over when the input was saved."""
+    now = pd.Timestamp(clock.now())
+    # A file cannot predate its last row. If it seems to, its time was lost.
+    moments = (min(panel.saved or now, now), now)
+    moment = next((m for m in moments if m.tz_convert(None) > day - pd.Timedelta(days=1)), None)
+    if panel.simulated or moment is None:
+        return {}
+    tickers = list(panel.values.columns)
+    tiers = panel.banks.reindex(tickers, columns=["tier"])["tier"].to_numpy(dtype=float).tolist()
+    return {
+        bank: session.city
+        for bank, market, tier in zip(tickers, markets_of(panel.banks, tickers), tiers, strict=True)
+        if (session := session_of(market, day, tier)) and not has_closed(market, day, moment, tier)
+    }
+
+
 def _unclosed(panel: PanelView) -> Iterator[Fault]:
     """The last row's values from markets that were still open when the input was saved."""
-    if panel.simulated or panel.values.empty:
+    if panel.values.empty:
         return
-    day, now = panel.values.index[-1], pd.Timestamp(clock.now())
-    for moment in min(panel.saved or now, now), now:
-        hour = (moment.tz_convert(None) - day) / pd.Timedelta(hours=1)
-        if hour > -24:  # a file cannot predate its last row; if it seems to, its time was lost
-            break
-    else:
-        return
-    tickers = list(panel.values.columns)
-    tiers = panel.banks.reindex(tickers, columns=["tier"])["tier"].to_numpy(dtype=float)
-    markets = zip(markets_of(panel.banks, tickers), tiers.tolist(), strict=True)
-    is_open = np.array([not has_closed(market, day, moment, tier) for market, tier in markets])
-    for bank in np.flatnonzero(is_open & panel.values.iloc[-1].notna().to_numpy()):
+    last = panel.values.iloc[-1]
+    is_open = last.index.isin(list(open_markets(panel, panel.values.index[-1])))
+    for bank in np.flatnonzero(is_open & last.notna().to_numpy()):
         account = "the value was saved before that day's session had closed"
         yield Fault(len(panel.values) - 1, int(bank), np.nan, OPEN_SESSION, account)

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 import pandas as pd
 
 from banknet.errors import InputError
-from banknet.measures.contract import Level, Measure, ReadTable, Series, Table, Tables
+from banknet.measures.contract import Level, Measure, ReadTable, Sentence, Series, Table, Tables
 from banknet.measures.network.compute import estimate_tables
 from banknet.measures.network.estimation_warnings import estimation_warnings
 from banknet.measures.network.lasso_time import announce_lasso
 from banknet.measures.network.membership import departures, membership_changes
+from banknet.measures.network.sentences import sentences
 from banknet.measures.plan import Plan
 from banknet.rolling.execution import Dated
 from banknet.rolling.option_names import ESTIMATING
@@ -136,6 +137,9 @@ class Networks(Measure):
 
     def notices(self, plan: Plan, study: StudyReader, previous: StudyReader) -> list[Notice]:
         return list(departures(plan, study, previous))
+
+    def sentences(self, study: StudyReader, country: str | None) -> list[Sentence]:
+        return sentences(study, country)
 
     def warnings(self, study: StudyReader) -> list[str]:
         return estimation_warnings(study.windows)

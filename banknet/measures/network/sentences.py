@@ -1,0 +1,91 @@
+"""The brief's sentences on connectedness.
+
+One day's degrees can jump when the causal order flips, so figures are those of the last month.
+"""
+
+import pandas as pd
+
+from banknet.content.wording import day, month, number
+from banknet.measures.contract import Sentence
+from banknet.measures.naming import places_of, terms_of
+from banknet.store.reader import StudyReader
+from banknet.wording import listed
+
+_A_MONTH, _A_YEAR = pd.Timedelta(days=30), pd.Timedelta(days=365)
+_PARTNERS = 3
+
+
+def sentences(study: StudyReader, country: str | None) -> list[Sentence]:
+    texts = _of_a_country(study, country) if country else _of_the_system(study)
+    return [Sentence("connectedness", text, 60 - 3 * k) for k, text in enumerate(texts) if text]
+
+
+def _of_the_system(study: StudyReader) -> list[str]:
+    rows = study.stored("system", ["date", "avg_degree", "cross_border_degree"]).set_index("date")
+    degrees = _monthly(rows.dropna())
+    if degrees.empty:
+        return []
+    last, across = degrees.iloc[-1], terms_of(study).across
+    abroad = f" ({number(last['cross_border_degree'], 1)} {across})" * (len(study.labels) > 1)
+    return [
+        f"In the network{_if_old(study, degrees)}, a bank has {number(last['avg_degree'], 1)} "
+        f"links on average{abroad}{_against_its_past(degrees['avg_degree'])}."
+    ]
+
+
+def _of_a_country(study: StudyReader, country: str) -> list[str]:
+    columns = ["date", "country", "intra_degree", "in_degree", "out_degree"]
+    rows = study.stored("countries", columns)
+    rows = rows[rows["country"] == country].set_index("date")
+    across = rows["in_degree"] + rows["out_degree"]
+    degrees = _monthly(pd.DataFrame({"inside": rows["intra_degree"], "across": across}))
+    if degrees.empty:
+        return []
+    if len(study.labels) == 1:
+        return _of_the_system(study)
+    last, terms = degrees.iloc[-1], terms_of(study)
+    return [
+        f"In the network{_if_old(study, degrees)}, a bank there has {number(last['inside'], 1)} "
+        f"{terms.inside} links on average, and {number(last['across'], 1)} {terms.across} "
+        f"ones{_against_its_past(degrees['across'])}.",
+        _partners(study, country, degrees.index[-1]),
+    ]
+
+
+def _monthly(degrees: pd.DataFrame) -> pd.DataFrame:
+    """The median of each date's trailing month."""
+    return degrees.rolling(_A_MONTH).median()
+
+
+def _if_old(study: StudyReader, degrees: pd.DataFrame) -> str:
+    is_old = pd.Timestamp(study.manifest["panel"]["last"]) - degrees.index[-1] > _A_MONTH
+    return f" of {day(degrees.index[-1])}" * is_old
+
+
+def _against_its_past(degree: "pd.Series[float]") -> str:
+    """Such as `, more than 85% of the time since Jan 2007`. It takes a year of history."""
+    first, now, past = degree.index[0], degree.iloc[-1], degree.iloc[:-1]
+    if degree.index[-1] - first < _A_YEAR:
+        return ""
+    lower, higher = (past < now).mean(), (past > now).mean()
+    since = f"since the series began in {month(first)}"
+    if max(lower, higher) == 1:
+        return f", the {'most' if lower else 'fewest'} {since}"
+    if max(lower, higher) < 0.6:
+        return ", which is about usual"
+    share = f"{int(100 * max(lower, higher))}%"
+    return (
+        f", {'more' if lower > higher else 'fewer'} than on {share} of dates since {month(first)}"
+    )
+
+
+def _partners(study: StudyReader, country: str, last: pd.Timestamp) -> str:
+    flows = study.frame(study.between("flows", last - _A_MONTH + pd.Timedelta(days=1), last))
+    flows = flows[(flows["source"] == country) != (flows["target"] == country)]
+    others = flows["target"].where(flows["source"] == country, flows["source"])
+    edges = flows["edges"].groupby(others).sum().sort_values(ascending=False, kind="stable")
+    places = places_of(study)
+    named = [places[code] for code in edges.index[:_PARTNERS]]
+    if not named:
+        return ""
+    return f"Its closest partner{'s, by links, are' if named[1:] else ' is'} {listed(named)}."

@@ -1,0 +1,104 @@
+"""A study's last trading day in the stress tables, for the system or for one country."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from banknet.content.wording import shortened
+from banknet.inputs.values.spacing import DAY, row_spacing
+from banknet.measures.naming import LONGEST_NAME, places_of, terms_of
+from banknet.measures.stress.states import NORMAL, severity
+from banknet.store.reader import StudyReader
+
+Row = Mapping[Any, Any]
+_RECENT_ROWS = 10
+
+
+class Day:
+    """What the headline, the brief and the report's first screen are written from.
+
+    The subject is one country if `country` is given, and otherwise the system.
+    """
+
+    def __init__(self, study: StudyReader, country: str | None = None) -> None:
+        self._study, self.country = study, country
+        self.date = study.dates_of("stress")[-1]
+        self.places, self.terms = places_of(study), terms_of(study)
+        self.place = self.places[country] if country else ""
+
+    @cached_property
+    def system(self) -> pd.DataFrame:
+        """The table `system_stress`."""
+        return self._study.stored("system_stress")
+
+    @cached_property
+    def history(self) -> pd.DataFrame:
+        """The subject's rows up to the day."""
+        if not self.country:
+            return self.system
+        rows = self._study.stored("country_stress")
+        return rows[rows["country"] == self.country]
+
+    @cached_property
+    def now(self) -> Row:
+        """The subject's last row, which is an earlier day's if all its banks have left."""
+        return self.history.iloc[-1].to_dict()
+
+    @property
+    def last_traded(self) -> pd.Timestamp:
+        """The last day on which one of the subject's banks traded."""
+        return pd.Timestamp(self.history["date"][self.history["traded"] > 0].iloc[-1])
+
+    @cached_property
+    def countries(self) -> list[Row]:
+        """Every country's row of the day, whatever the subject is."""
+        rows = self._study.between("country_stress", self.date, self.date)
+        return list(self._study.frame(rows).to_dict("records"))
+
+    @cached_property
+    def recent_banks(self) -> pd.DataFrame:
+        """The rows of the subject's banks on the last few days."""
+        first = self._study.dates_of("stress")[-_RECENT_ROWS:][0]
+        rows = self._study.frame(self._study.between("stress", first, self.date))
+        return rows[rows["country"] == self.country] if self.country else rows
+
+    @cached_property
+    def bank_table(self) -> pd.DataFrame:
+        return self.recent_banks[self.recent_banks["date"] == self.date]
+
+    @cached_property
+    def banks(self) -> list[Row]:
+        """The rows of `bank_table`, each with the bank's `name`."""
+        names = self._study.roster["short_name"].to_dict()
+        return [
+            row | {"name": shortened(names[row["bank"]], LONGEST_NAME)}
+            for row in self.bank_table.to_dict("records")
+        ]
+
+    @cached_property
+    def unclosed(self) -> list[str]:
+        """The cities whose session of the day was not over when the subject's data were saved."""
+        rows = self._study.stored("unclosed_markets")
+        if self.country:
+            rows = rows[rows["country"] == self.country]
+        return list(dict.fromkeys(rows["city"]))
+
+    @property
+    def has_prices(self) -> bool:
+        return bool(self.bank_table["drawdown"].notna().any())
+
+    @property
+    def is_daily(self) -> bool:
+        return row_spacing(self._study.dates_of("stress")) == DAY
+
+    @property
+    def is_normal_everywhere(self) -> bool:
+        states = [self.system["state"].iloc[-1], *(row["state"] for row in self.countries)]
+        return all(severity(state) == severity(NORMAL) for state in states)
+
+    def earlier(self, days: int) -> Row | None:
+        """The subject's last row that is at least so many calendar days older than the day."""
+        rows = self.history[self.history["date"] <= self.date - pd.Timedelta(days=days)]
+        return rows.iloc[-1].to_dict() if len(rows) else None

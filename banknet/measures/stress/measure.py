@@ -1,0 +1,125 @@
+"""Stress as a measure."""
+
+from collections.abc import Sequence
+
+from banknet.measures.alerts import AlertRule
+from banknet.measures.contract import (
+    Level,
+    Measure,
+    ReadTable,
+    Records,
+    Sentence,
+    Series,
+    Table,
+    Tables,
+)
+from banknet.measures.plan import Plan
+from banknet.measures.stress.day import Day
+from banknet.measures.stress.schedule import StressDays, schedule_stress, unclosed_markets
+from banknet.measures.stress.sentences import sentences
+from banknet.measures.stress.state_alerts import entry_alerts
+from banknet.measures.stress.tables import stress_tables
+from banknet.store.reader import StudyReader
+
+_BANK_DAYS_A_BATCH = 600_000
+_BY_LEVEL: dict[Level, str] = {
+    "system": "system_stress",
+    "countries": "country_stress",
+    "banks": "stress",
+}
+_OF_BANKS: dict[Level, str] = {"banks": "stress"}
+_OF_GROUPS: dict[Level, str] = {"system": "system_stress", "countries": "country_stress"}
+_STATE = {"state": "normal, elevated (from 1.25), high (from 2) or extreme (from 3)"}
+_CHANGES = "change_1d, change_5d, change_20d"
+_REASON = {"reason": "Why a figure is empty"}
+_BANK_COLUMNS = {
+    "volatility": "Its recent volatility a year, as a fraction",
+    "stress": "Its volatility over its usual level",
+    **_STATE,
+    _CHANGES: "The change in its price over 1, 5 and 20 of its sessions, as a fraction",
+    "drawdown": "The change from its highest close of the past year",
+    "relative_volatility": "Its volatility over that of the day's median bank",
+}
+_GROUP_COLUMNS = {
+    "banks, traded": "How many banks have figures, and how many of them traded that day",
+    "stress": "The stress of the median bank",
+    **_STATE,
+    "breadth": "The share of banks whose stress is high or extreme",
+    _CHANGES: "The mean of the banks' changes",
+    "swing": "The median swing of the banks that traded",
+    **_REASON,
+}
+
+
+class Stress(Measure):
+    name = "stress"
+    title = "Stress"
+    dates_called = "trading days"
+    is_daily = True
+    tables = (
+        Table(
+            "stress",
+            "trading day and bank",
+            _BANK_COLUMNS
+            | {
+                "swing": "The day's own volatility over its volatility of the session before",
+                "last_traded": "Its latest session, whose figures it keeps for a few days",
+            }
+            | _REASON,
+        ),
+        Table("country_stress", "trading day and country", _GROUP_COLUMNS),
+        Table("system_stress", "trading day", _GROUP_COLUMNS),
+        Table(
+            "watchlist",
+            "bank to watch on a date",
+            {"rank, reason": "Its place by volatility, from 1, and why it is on the list"}
+            | _BANK_COLUMNS,
+            stored="no",
+        ),
+        Table(
+            "unclosed_markets",
+            "country and market that had not closed when the input was saved",
+            {"city": "Where the market is"},
+            stored="whole",
+            public=False,
+        ),
+    )
+    series = (
+        Series("stress", "Stress", _BY_LEVEL),
+        Series("breadth", "Breadth", _OF_GROUPS, in_events=False),
+        Series("volatility", "Volatility", _OF_BANKS, in_events=False),
+        Series("change_1d", "One-day change", _BY_LEVEL, in_events=False),
+        Series("change_5d", "Five-day change", _BY_LEVEL, in_events=False),
+        Series("change_20d", "Twenty-day change", _BY_LEVEL, in_events=False),
+        Series("drawdown", "Drawdown", _OF_BANKS, in_events=False),
+    )
+
+    def identity(self, plan: Plan) -> object:
+        return super().identity(plan), unclosed_markets(plan).to_pylist()
+
+    def schedule(self, plan: Plan, read: ReadTable) -> StressDays:
+        return schedule_stress(plan, super().identity(plan))
+
+    def batches(self, scheduled: StressDays, missing: Sequence[int]) -> list[StressDays]:
+        """Each batch goes through the whole past again, so they are as large as memory likes."""
+        size = max(_BANK_DAYS_A_BATCH // len(scheduled.selection.tickers), 1)
+        return [scheduled.take(missing[k : k + size]) for k in range(0, len(missing), size)]
+
+    def compute(self, batch: StressDays) -> Tables:
+        return stress_tables(batch)
+
+    def finish(self, plan: Plan, read: ReadTable) -> Tables:
+        return {"unclosed_markets": unclosed_markets(plan)}
+
+    def check_rule(self, rule: AlertRule) -> None:
+        if rule.limits != {"enters"} or rule.measure != "stress":
+            super().check_rule(rule)
+
+    def alerts(
+        self, rule: AlertRule, study: StudyReader, previous: StudyReader | None
+    ) -> Records | None:
+        table = _BY_LEVEL[rule.level or "system"]
+        return entry_alerts(rule, table, study, previous) if rule.enters else None
+
+    def sentences(self, study: StudyReader, country: str | None) -> list[Sentence]:
+        return sentences(Day(study, country))
