@@ -6,6 +6,7 @@ heat.py, network.py and explorer.py, and the table in table.py. All text is plai
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache, cached_property
 from typing import ClassVar
 
 from banknet.content.explorer import Explorer
@@ -97,6 +98,10 @@ class PerCountry:
 
     kind: ClassVar = "per_country"
     make: Callable[[str | None], "Block | None"]
+
+    @cached_property
+    def of(self) -> Callable[[str | None], "Block | None"]:
+        return cache(self.make)
 
 
 Figure = Lines | Heat | Network | Flows | BeforeAndAfter | Explorer

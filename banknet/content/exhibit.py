@@ -47,7 +47,7 @@ class Mark:
 class Scale:
     """Colours for ranges of values. Each holds from its start; the first also holds below it.
 
-    `Scale({0: "#eee", 2: "#c00"}, ["normal", "high"])`; `name` stands before the legend.
+    `Scale({0: "#eeeeee", 2: "#cc0000"}, ["normal", "high"])`; `name` stands before the legend.
     """
 
     colours: dict[float, str]

@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
-import numpy as np
 import pandas as pd
 
 from banknet.arrays import Flags, Floats
@@ -57,14 +56,20 @@ class Explorer(Exhibit):
     def step(self) -> int:
         return list(self.sizes).index(self.size)
 
+    def source_for(self, country: str | None) -> str:
+        return country if country is not None and country in self.sources else self.source
+
     def table(self, names: dict[str, str]) -> Table:
         records = [
             (names[code], name, heading, *ends)
             for code, found in zip(self.sources, map(self.outcomes, self.sources), strict=True)
-            for name, cells in zip(found.rows, np.asarray(found.changes)[self.step], strict=True)
+            for name, cells in zip(found.rows, found.changes[self.step], strict=True)
             for heading, ends in zip(self.headings[1:], cells, strict=True)
         ]
-        columns = [Column("source", self.prompt, "text"), Column("row", self.headings[0], "text")]
+        columns = [
+            Column("source", self.prompt, "country"),
+            Column("row", self.headings[0], "text"),
+        ]
         columns.append(Column("column", "Figure", "text"))
         columns += [Column(end, end, "share change") for end in ("Change", "Low", "High")]
         rows = pd.DataFrame(records, columns=[column.key for column in columns])

@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import ClassVar, Self
+from itertools import cycle
+from operator import methodcaller
+from typing import Any, ClassVar, Self
 
 import pandas as pd
 
@@ -13,7 +15,7 @@ from banknet.content.table import DATE, Column, Table
 
 @dataclass(frozen=True, eq=False)
 class Line:
-    """One series, indexed by date. NaN leaves a gap.
+    """One series, indexed by date. NaN leaves a gap. Without a `colour` it gets the next one.
 
     Attributes:
         band: columns `low` and `high`, on any of the line's dates.
@@ -23,11 +25,16 @@ class Line:
 
     name: str
     values: "pd.Series[float]"
-    colour: str = palette.NAVY
+    colour: str = ""
     band: pd.DataFrame | None = None
     daily: "pd.Series[float] | None" = None
     dashed: bool = False
     mean: float | None = None
+
+    def changed(self, change: Callable[[Any], Any]) -> Self:
+        """With one change made to the values, the band and the daily values."""
+        parts = {name: getattr(self, name) for name in ("values", "band", "daily")}
+        return replace(self, **{k: change(part) for k, part in parts.items() if part is not None})
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -41,7 +48,6 @@ class Lines(Exhibit):
         shares: whether to spell the values as percentages.
         levels: ranges of values to shade behind the lines.
         scaled_units: if given, the reader can scale the lines that have a `mean`.
-        below: a line in other units, for a low panel underneath.
     """
 
     kind: ClassVar = "lines"
@@ -51,22 +57,22 @@ class Lines(Exhibit):
     levels: Scale | None = None
     band_name: str = "Sampling noise"
     scaled_units: str = ""
-    below: Line | None = None
+
+    def __post_init__(self) -> None:
+        colours = zip(self.lines, cycle([palette.NAVY, *palette.GROUPS[1:]]))
+        lines = [replace(line, colour=line.colour or colour) for line, colour in colours]
+        object.__setattr__(self, "lines", lines)
 
     @property
     def dates(self) -> pd.DatetimeIndex:
         return pd.DatetimeIndex(self.lines[0].values.index)
 
     def scaled(self) -> Self:
-        lines = [_mapped(ln, lambda v, by=ln.mean: v / by) for ln in self.lines if ln.mean]
-        return replace(self, lines=lines, units=self.scaled_units)
+        lines = [line.changed(methodcaller("div", line.mean)) for line in self.lines if line.mean]
+        return replace(self, lines=lines or self.lines, units=self.scaled_units)
 
     def during(self, period: slice) -> Self:
-        *lines, below = (
-            line and _mapped(line, lambda values: values.loc[period])
-            for line in (*self.lines, self.below)
-        )
-        return replace(self, lines=list(filter(None, lines)), below=below)
+        return replace(self, lines=[ln.changed(lambda rows: rows.loc[period]) for ln in self.lines])
 
     def table(self) -> Table:
         rows = pd.DataFrame({str(k): line.values for k, line in enumerate(self.lines)})
@@ -84,8 +90,3 @@ class Gallery:
     kind: ClassVar = "gallery"
     title: str
     of: Callable[[str], Lines]
-
-
-def _mapped(line: Line, change: Callable[..., object]) -> Line:
-    parts = {part: getattr(line, part) for part in ("values", "band", "daily")}
-    return replace(line, **{k: change(part) for k, part in parts.items() if part is not None})  # type: ignore[arg-type]

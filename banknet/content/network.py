@@ -4,8 +4,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import ClassVar, Literal
 
+import numpy as np
 import pandas as pd
 
+from banknet.arrays import Ints
 from banknet.content.exhibit import Exhibit, Scale
 from banknet.content.table import Column, Table
 from banknet.content.wording import day
@@ -69,3 +71,9 @@ class BeforeAndAfter(Exhibit):
 
     kind: ClassVar = "before_and_after"
     of: Network
+
+
+def positions(names: "pd.Series[str]", among: pd.Index) -> Ints:
+    """Where each name stands in `among`, or −1. It is quick for many rows with few names."""
+    codes, distinct = names.factorize()
+    return np.asarray(np.append(among.get_indexer(pd.Index(list(distinct))), -1)[codes])

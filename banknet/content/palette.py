@@ -26,12 +26,10 @@ DEGREES = {
 ZONES = {1.0: "#cfe6dc", 2.0: "#d3e1f0", 3.0: "#e5dcee"}  # by tier
 
 # Scales: each colour holds from its key up to the next.
-SURPRISES = {0: "#eff2f4", 1: "#f3f0e7", 2: "#f9e0ae", 3: "#f0a25a", 4: "#c94f22", 5: "#861f1c"}
-DARK_SURPRISE = 4  # from here, letters on the colour are white
+SURPRISES = {0.0: "#eff2f4", 1: "#f3f0e7", 2: "#f9e0ae", 3: "#f0a25a", 4: "#c94f22", 5: "#861f1c"}
 SHARES = {0.0: "#f5f9fc", 0.1: "#d7e8f5", 0.2: "#b1d2eb", 0.3: "#86b8df", 0.4: "#5c9fd4"}
 # The diagonal, and then equal steps up to the largest flow.
 FLOWS = ("#eeece8", "#e0ecf6", "#bfd9ee", "#93bfe2", "#2f7fbb", "#1a5c96", NAVY)
-DARK_FLOW = 4
 
 # For lines of many groups; they repeat after nine.
 GROUPS = (
@@ -45,3 +43,9 @@ GROUPS = (
     "#d55e00",
     "#aa4499",
 )
+
+
+def ink_on(ground: str) -> str:
+    """The colour of letters that can be read on a ground such as `#c94f22`."""
+    red, green, blue = bytes.fromhex(ground[1:])
+    return WHITE if 0.3 * red + 0.59 * green + 0.11 * blue < 135 else INK

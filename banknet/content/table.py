@@ -30,6 +30,10 @@ class Column:
     heading: str
     kind: Kind = "number"
 
+    @property
+    def is_text(self) -> bool:
+        return self.kind in ("text", "country")
+
     def spell(self, value: Any) -> str:
         match self.kind:
             case "text" | "country":
@@ -47,6 +51,8 @@ class Column:
 
 
 DATE = Column("date", "Date", "date")
+BANK = Column("name", "Bank", "text"), Column("bank", "Ticker", "text")
+EVENT = Column("number", "No.", "count"), Column("title", "Event", "text"), DATE
 
 
 @dataclass(frozen=True)
@@ -61,14 +67,16 @@ class Table:
     folded: bool = False
     most_printed: int = 300
 
-    def values(self) -> list[tuple[Any, ...]]:
-        return list(zip(*(self.rows[column.key].tolist() for column in self.columns), strict=True))
+    def cells(self) -> list[tuple[str, ...]]:
+        spelled = (map(column.spell, self.rows[column.key].tolist()) for column in self.columns)
+        return list(zip(*spelled, strict=True))
 
-    def cells(self) -> list[list[str]]:
-        return [
-            [column.spell(value) for column, value in zip(self.columns, row, strict=True)]
-            for row in self.values()
-        ]
+    def about(self, name: str) -> Self:
+        """The rows that have this name in a `country` column; all if there is no such column."""
+        keys = [column.key for column in self.columns if column.kind == "country"]
+        return (
+            replace(self, rows=self.rows[(self.rows[keys] == name).any(axis=1)]) if keys else self
+        )
 
     def head(self, most: int) -> Self:
         if len(self.rows) <= most:

@@ -78,10 +78,13 @@ def shortened(text: str, most: int) -> str:
     return line if len(line) <= most else line[: most - 1].rstrip() + "…"
 
 
-def scale_key(starts: dict[str, str]) -> dict[str, str]:
-    """Labels for a scale's colours, given where each begins."""
-    colours, bounds = list(starts), list(starts.values())
-    return starts | {colours[0]: f"<{bounds[1]}", colours[-1]: f"{bounds[-1]}+"}
+def against_history(series: "pd.Series[float]", more: str, less: str) -> str:
+    """The last value among the earlier ones: `more than in 80% of 500 earlier windows`."""
+    now, earlier = series.iloc[-1], series.iloc[:-1]
+    above, below = (now > earlier).mean(), (now < earlier).mean()
+    side, share = (more, above) if above > below else (less, below)
+    history = counted(len(earlier), "earlier window")
+    return f"{side} than in {percent(share)} of {history}" if share else f"as in {history}"
 
 
 def window_length(window: str) -> str:

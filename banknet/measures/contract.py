@@ -172,5 +172,5 @@ class Measure:
         return []
 
     def sections(self, study: StudyReader) -> list[Section]:
-        """Its part of the reports."""
+        """Its part of the reports, made of the blocks in `content`. `Facts` has the names."""
         return []

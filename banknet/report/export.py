@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 
 from banknet.content.wording import SIMULATED
 from banknet.errors import InputError
-from banknet.report.facts import Facts
 from banknet.store.periods import When
 from banknet.store.reader import StudyReader
 from banknet.study.results import Results
@@ -29,7 +28,7 @@ def export_figures(study: StudyReader, folder: Path, format: str) -> list[Path]:
     written = []
     # matplotlib has no per-figure setting that keeps an SVG's text as text.
     with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "banknet"}):
-        for name, figure in _figures(Facts(study)):
+        for name, figure in _figures(study):
             written.append(folder / f"{name}.{suffix}")
             figure.savefig(written[-1], dpi=200, metadata={"Date": None} if suffix == "svg" else {})
     return written
@@ -54,33 +53,35 @@ def export_network(study: StudyReader, path: Path, date: When | None) -> Path:
     return path
 
 
-def _figures(facts: Facts) -> Iterator[tuple[str, "Figure"]]:
-    from banknet.report.content.document import compose
+def _figures(study: StudyReader) -> Iterator[tuple[str, "Figure"]]:
+    from banknet.content import blocks
+    from banknet.content.network import BeforeAndAfter
+    from banknet.report.document import compose
     from banknet.report.figures.chart import Chart
-    from banknet.report.figures.heat import today_figure
-    from banknet.report.figures.latest import latest_figures
+    from banknet.report.figures.draw import draw
     from banknet.report.figures.networks import event_figure
-    from banknet.report.figures.ranking import ranking_figure
-    from banknet.report.figures.series import country_figure
+    from banknet.report.plots import Plots
 
-    document, new = compose(facts), partial(Chart, None)
-    if document.opening.recent is not None:
-        yield "today", today_figure(new, facts, document.opening.recent)
-    for name, draw in latest_figures(new, facts).items():
-        if document.shows(name) or name == "flows":
-            yield name, draw()
+    document, new, plots = compose(study), partial(Chart, None), Plots(study)
+    facts = document.facts
+    numbers = {(name, date): k for name, date, k in facts.events[["name", "date", "number"]].values}
+    for block in document.chosen([b for part in document.parts for b in part.blocks], flat=True):
+        if isinstance(block, BeforeAndAfter):
+            for event in block.of.events:
+                name = f"{block.name}-{numbers[event.name, event.date]}-{file_name(event.name)}"
+                yield name, event_figure(new, facts, block, event)
+        elif isinstance(block, blocks.Figure):
+            yield file_name(block.name), next(draw(new, facts, block))
+    if not study.has("windows"):
+        return
+    if not facts.several:
+        yield "flows", plots.flows()
     for level in "countries", "banks":
-        rows = facts.study.ranking(facts.latest, level=level)
-        yield f"ranking-{level}", ranking_figure(facts, rows, "net_degree", level)
+        yield f"ranking-{level}", plots.ranking(level=level)
     taken = set()
     for code in facts.names:
         name = f"country-{file_name(code)}"
         while name.casefold() in taken:
             name += "_"
         taken.add(name.casefold())
-        yield name, country_figure(new, facts, code)
-    for _, event in facts.events[facts.events["comparable"]].iterrows():
-        yield (
-            f"event-{event['number']}-{file_name(event['name'])}",
-            event_figure(new, facts, event),
-        )
+        yield name, plots.country(code)

@@ -1,5 +1,6 @@
 """A study's figures, one call each: `study.plot`."""
 
+from dataclasses import replace
 from functools import partial
 from numbers import Real
 from typing import Any
@@ -8,21 +9,29 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from banknet.content import palette
+from banknet.content.blocks import Figure as Block
+from banknet.content.lines import Line, Lines
+from banknet.content.network import Comparison, Network
 from banknet.errors import InputError, did_you_mean
-from banknet.report.content import responses, stress
-from banknet.report.content.exhibits import RECENT_SESSIONS
-from banknet.report.facts import Facts
+from banknet.measures.facts import Facts
+from banknet.measures.links.section import LinkFacts, comovement_lines, country_network
+from banknet.measures.network import section_figures as banks
+from banknet.measures.network.section_facts import NetworkFacts
+from banknet.measures.responses.section import USUAL_SHOCK, explorer
+from banknet.measures.surprises import section as surprises
+from banknet.measures.surprises import section_episodes as episodes
+from banknet.measures.surprises.section_facts import SurpriseFacts
 from banknet.report.figures.chart import Chart
-from banknet.report.figures.flows import flows_figure
-from banknet.report.figures.heat import stress_figure, today_figure
-from banknet.report.figures.networks import event_figure, links_figure, network_figure
+from banknet.report.figures.draw import draw
+from banknet.report.figures.networks import event_figure
 from banknet.report.figures.ranking import ranking_figure
-from banknet.report.figures.responses import responses_figure
-from banknet.report.figures.series import comovement_figure, country_figure, system_figure
+from banknet.report.figures.series import lines_figure
 from banknet.store.names import find_group
 from banknet.store.periods import When, bounds, estimated_date, last_on_or_before
 from banknet.store.reader import StudyReader
 from banknet.study.rankings import Level
+from banknet.study.results import Results
 from banknet.wording import listed
 
 
@@ -33,15 +42,13 @@ class Plots:
     """
 
     def __init__(self, study: StudyReader) -> None:
-        self._facts = Facts(study)
+        self._study = study
 
     def today(self, date: When | None = None, *, ax: Axes | None = None) -> Figure:
         """Each country's surprise in the ten sessions up to `date`."""
-        sessions = self._facts.sessions
-        sessions = sessions[sessions <= last_on_or_before(sessions, date, "trading days")]
-        return today_figure(
-            partial(Chart, ax), self._facts, stress.heat(self._facts, sessions[-RECENT_SESSIONS:])
-        )
+        facts = SurpriseFacts.of(self._study)
+        last = last_on_or_before(facts.sessions, date, "trading days")
+        return self._draw(surprises.recent(facts, facts.sessions[facts.sessions <= last]), ax)
 
     def comovement(
         self,
@@ -52,47 +59,49 @@ class Plots:
         ax: Axes | None = None,
     ) -> Figure:
         """Mean co-movement, and one country's, with events and above the average degree."""
-        period = self._period(start, end)
-        self._require_estimates(self._facts.monitor.loc[period], "co-movement")
-        return comovement_figure(partial(Chart, ax), self._facts, self._code(country), period)
+        facts, period = LinkFacts.of(self._study), self._period(start, end)
+        self._require_estimates(facts.monitor.loc[period], "co-movement")
+        degree = Line("", self._networks.system["avg_degree"].loc[period], palette.MUTED)
+        below = Lines(name="", title="Average degree, in links per bank", lines=[degree])
+        chart = comovement_lines(facts, self._code(country)).during(period)
+        return lines_figure(partial(Chart, ax), facts, chart, below)
 
     def links(
         self, date: When | None = None, *, country: str | None = None, ax: Axes | None = None
     ) -> Figure:
         """The links between countries on a map, all or only those that touch `country`."""
-        day = self._window(date)
-        self._require_estimates(self._facts.monitor.loc[[day]], "links")
-        return links_figure(partial(Chart, ax), self._facts, day, self._code(country))
+        facts, day = LinkFacts.of(self._study), self._window(date)
+        self._require_estimates(facts.monitor.loc[[day]], "links")
+        return self._draw(replace(country_network(facts), date=day), ax, country)
 
     def responses(
         self,
         source: str,
         *,
-        shock: float = responses.USUAL_SHOCK,
+        shock: float = USUAL_SHOCK,
         date: When | None = None,
         ax: Axes | None = None,
     ) -> Figure:
         """What has followed elsewhere after a surprise of `shock` standard deviations."""
         if not isinstance(shock, Real) or not 0 < float(shock) <= 20:
             raise InputError(f"The shock must be above 0 and at most 20, not {shock!r}.")
-        facts, code = self._facts, find_group(source, self._facts.names)
-        rows = facts.study.responses(source=code, date=date or facts.study.dates[-1])
+        facts, code = SurpriseFacts.of(self._study), find_group(source, self._study.labels)
+        rows = Results(self._study).responses(source=code, date=date or self._networks.dates[-1])
         if rows["effect"].isna().all():
             why = (
                 f"it has {rows['reason'].iloc[0]}" if len(rows) else "it has no pair in that window"
             )
             raise InputError(f"There are no responses to {facts.called(code)}: {why}.")
-        return responses_figure(partial(Chart, ax), facts, rows, float(shock))
+        return self._draw(explorer(facts, rows, code, float(shock)), ax)
 
     def stress(
         self, *, start: When | None = None, end: When | None = None, ax: Axes | None = None
     ) -> Figure:
         """A heat map of country surprises through time, with the largest episodes marked."""
-        sessions = self._facts.sessions
-        first, last = bounds(sessions, None, start, end, "trading days")
-        return stress_figure(
-            partial(Chart, ax), self._facts, sessions[(sessions >= first) & (sessions <= last)]
-        )
+        facts = SurpriseFacts.of(self._study)
+        period = slice(*bounds(facts.sessions, None, start, end, "trading days"))
+        heat = surprises.through_time(facts, episodes.marks(episodes.episodes(facts)))
+        return self._draw(replace(heat, values=heat.values.loc[period]), ax)
 
     def system(
         self,
@@ -106,7 +115,7 @@ class Plots:
 
         If `scaled`, the average degree alone, over its mean in all windows.
         """
-        return system_figure(partial(Chart, ax), self._facts, scaled, self._period(start, end))
+        return self._degrees(None, scaled, self._period(start, end), ax)
 
     def country(
         self,
@@ -118,26 +127,24 @@ class Plots:
         ax: Axes | None = None,
     ) -> Figure:
         """A country's intra, in and out degree; if `scaled`, each over its mean in all windows."""
-        code = find_group(country, self._facts.names)
-        return country_figure(
-            partial(Chart, ax), self._facts, code, scaled, self._period(start, end)
-        )
+        code = find_group(country, self._study.labels)
+        return self._degrees(code, scaled, self._period(start, end), ax)
 
     def network(
         self, date: When | None = None, *, country: str | None = None, ax: Axes | None = None
     ) -> Figure:
         """Banks grouped by country, with all links or only those that touch `country`."""
-        return network_figure(
-            partial(Chart, ax), self._facts, self._window(date), self._code(country)
-        )
+        return self._draw(self._network(date), ax, country)
 
     def event(self, name: str, *, ax: Axes | None = None) -> Figure:
         """The networks before and after an event, given its name, a part of that, or its date."""
-        return event_figure(partial(Chart, ax), self._facts, self._event(str(name)))
+        event = Comparison(*self._event(str(name))[["name", "date", "before", "after"]])
+        block = banks.around_events(self._network(None))
+        return event_figure(partial(Chart, ax), self._networks, block, event)
 
     def flows(self, date: When | None = None, *, ax: Axes | None = None) -> Figure:
         """A heat map of the number of links from country to country."""
-        return flows_figure(partial(Chart, ax), self._facts, self._window(date))
+        return self._draw(banks.flows(self._networks, self._network(date)), ax)
 
     def ranking(
         self,
@@ -148,14 +155,28 @@ class Plots:
         ax: Axes | None = None,
     ) -> Figure:
         """Bars for `study.ranking`. Those that no verdict supports are grey."""
-        rows = self._facts.study.ranking(self._window(date), measure=measure, level=level)
-        return ranking_figure(self._facts, rows, measure, level, ax)
+        rows = Results(self._study).ranking(date, measure=measure, level=level)
+        return ranking_figure(self._networks, rows, measure, level, ax)
 
     def __repr__(self) -> str:
         return f"<Plots: {', '.join(name for name in vars(Plots) if name[0] != '_')}>"
 
+    @property
+    def _networks(self) -> NetworkFacts:
+        return NetworkFacts.of(self._study)
+
+    def _draw(self, block: Block, ax: Axes | None, country: str | None = None) -> Figure:
+        return next(draw(partial(Chart, ax), Facts.of(self._study), block, self._code(country)))
+
+    def _degrees(self, code: str | None, scaled: bool, period: slice, ax: Axes | None) -> Figure:
+        chart = banks.degree_lines(self._networks, code).during(period)
+        return self._draw(chart.scaled() if scaled else chart, ax)
+
+    def _network(self, date: When | None) -> Network:
+        return replace(banks.bank_network(self._networks), date=self._window(date))
+
     def _code(self, country: str | None) -> str | None:
-        return None if country is None else find_group(country, self._facts.names)
+        return None if country is None else find_group(country, self._study.labels)
 
     @staticmethod
     def _require_estimates(windows: pd.DataFrame, what: str) -> None:
@@ -163,15 +184,13 @@ class Plots:
             raise InputError(f"The study has no {what} to draw. {windows['reason'].iloc[-1]}")
 
     def _period(self, start: When | None, end: When | None) -> slice:
-        return slice(*bounds(self._facts.study.dates, None, start, end, "windows"))
+        return slice(*bounds(self._networks.dates, None, start, end, "windows"))
 
     def _window(self, date: When | None) -> pd.Timestamp:
-        if date is None:
-            return self._facts.latest
-        return estimated_date(self._facts.study.windows(), date)
+        return estimated_date(self._study.windows, date)
 
     def _event(self, text: str) -> "pd.Series[Any]":
-        events, wanted = self._facts.events, text.strip().casefold()
+        events, wanted = self._networks.events, text.strip().casefold()
         if events.empty:
             raise InputError("This study has no events. Give some with --events.")
         names, dates = events["name"].str.casefold(), events["date"].dt.strftime("%Y-%m-%d")
@@ -185,6 +204,6 @@ class Plots:
         if found.sum() > 1:
             raise InputError(f"{text!r} fits {listed(titles[found])}. Give one name or date.")
         event: pd.Series[Any] = events[found].iloc[0]
-        if not event["comparable"]:
+        if pd.isna(event["avg_degree_change"]):
             raise InputError(f"The study has no network on one side of {titles[found].iloc[0]}.")
         return event

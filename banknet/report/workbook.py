@@ -12,9 +12,8 @@ import xlsxwriter
 from banknet.content import palette
 from banknet.content.table import Kind, Table
 from banknet.content.wording import SIMULATED
-from banknet.report.content.document import Document
-from banknet.report.content.sheets import sheets
-from banknet.report.facts import Facts
+from banknet.report.document import Document
+from banknet.report.sheets import sheets
 
 _HEADING_ROW = 3
 _WIDEST = 100
@@ -22,6 +21,7 @@ _LONGEST_NAME = 31  # of a sheet, in Excel
 _EXCEL_EPOCH = np.datetime64("1899-12-30")
 _FORMATS: dict[Kind, dict[str, Any]] = {
     "text": {"text_wrap": True},
+    "country": {"text_wrap": True},
     "date": {"num_format": "yyyy-mm-dd", "align": "left"},
     "flag": {"align": "left"},
     "size": {"num_format": "0.0"},
@@ -34,11 +34,12 @@ _FORMATS: dict[Kind, dict[str, Any]] = {
 }
 
 
-def workbook(facts: Facts, document: Document) -> bytes:
+def workbook(document: Document) -> bytes:
     # The study's time, not the clock's, so that the same study gives the same bytes.
-    written = datetime.datetime.fromisoformat(facts.manifest["written"])
-    filled = [(name, table) for name, table in sheets(facts, document).items() if len(table.rows)]
-    return workbook_of(filled, facts.study.simulated, title=document.title, created=written)
+    study = document.facts.study
+    written = datetime.datetime.fromisoformat(study.manifest["written"])
+    tables = sheets(document).items()
+    return workbook_of(tables, study.simulated, title=document.title, created=written)
 
 
 def workbook_of(
@@ -72,15 +73,15 @@ def _fill_sheet(book: Any, sheet: Any, table: Table, simulated: bool) -> None:
         rows = (known.nonzero()[0] + _HEADING_ROW + 1).tolist()
         write = sheet.write_boolean if column.kind == "flag" else sheet.write_number
         cells = values.to_numpy()[known]
-        if column.kind == "text":
+        if column.is_text:
             write = partial(_write_text, sheet)
         elif column.kind == "date":
             cells = (cells.astype("datetime64[D]") - _EXCEL_EPOCH).astype(int)
         style = book.add_format(_FORMATS[column.kind] | {"valign": "top"})
-        listing = list(map(str, cells)) if column.kind == "text" else cells.tolist()
+        listing = list(map(str, cells)) if column.is_text else cells.tolist()
         for row, value in zip(rows, listing, strict=True):
             write(row, place, value, style)
-        longest = max(map(len, listing), default=0) if column.kind == "text" else 9
+        longest = max(map(len, listing), default=0) if column.is_text else 9
         sheet.set_column(place, place, min(max(longest, len(column.heading) + 2) + 2, _WIDEST))
         _write_text(sheet, _HEADING_ROW, place, column.heading, book.add_format(heading))
     sheet.autofilter(_HEADING_ROW, 0, _HEADING_ROW + len(table.rows), len(table.columns) - 1)

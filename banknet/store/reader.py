@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property, wraps
 from typing import Any, TypedDict, TypeVar
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 
@@ -108,6 +109,16 @@ class StudyReader:
         dates = rows["date"].to_numpy()
         start = dates.searchsorted(first.to_datetime64())
         return rows.slice(start, dates.searchsorted(last.to_datetime64(), side="right") - start)
+
+    def on_dates(self, table: str, dates: pd.DatetimeIndex, columns: list[str]) -> pd.DataFrame:
+        """A large table's rows on some dates, read a year at a time. Text comes as categories."""
+        found = []
+        for year in dates.year.unique():
+            rows = self.snapshot.read(table, [year], ["date", *columns])
+            found.append(rows.filter(np.isin(rows["date"].to_numpy(), dates[dates.year == year])))
+        return pd.DataFrame(
+            pa.concat_tables(found).to_pandas(strings_to_categorical=True, use_threads=False)
+        )
 
     def read(
         self,

@@ -3,6 +3,8 @@
 import openpyxl
 import pypdf
 
+import banknet
+
 AWKWARD = [
     "</script><b>x",
     "=1+1",
@@ -13,6 +15,11 @@ AWKWARD = [
     "신한은행",
     "<!-- {{ 7 }}",
 ]
+
+
+def reader_of(study):
+    """A new one, whose tables and manifest a test may change."""
+    return banknet.load(study.folder)._reader if study.folder else study._reader
 
 
 def pdf_pages(folder):

@@ -7,11 +7,10 @@ import pytest
 from fontTools.fontBuilder import FontBuilder
 from fontTools.pens.t2CharStringPen import T2CharStringPen
 
-from banknet.report.content.document import compose
-from banknet.report.facts import Facts
+from banknet.report.document import compose
 from banknet.report.pdf import system_fonts
 from banknet.report.pdf.pages import pdf
-from tests.report.reading import AWKWARD
+from tests.report.reading import AWKWARD, reader_of
 
 ASIAN = sorted({character for character in "".join(AWKWARD) if ord(character) > 0x3000})
 
@@ -41,11 +40,11 @@ def write_font(path, licence):
 def test_asian_names_are_embedded_or_the_pdf_says_why_not(
     reported, tmp_path, monkeypatch, licences, embeds
 ):
-    facts = Facts(reported("awkward"))
+    document = compose(reader_of(reported("awkward")))
     files = [write_font(tmp_path / "font.otf", licence) for licence in licences]
     monkeypatch.setattr(system_fonts, "_files", lambda: files)
     monkeypatch.setattr(system_fonts, "file_with", system_fonts.file_with.__wrapped__)
-    pages = pypdf.PdfReader(BytesIO(pdf(facts, compose(facts)))).pages
+    pages = pypdf.PdfReader(BytesIO(pdf(document))).pages
     text = "".join(page.extract_text() for page in pages)
     fonts = [font.get_object() for page in pages for font in page["/Resources"]["/Font"].values()]
     assert all("/FontFile2" in font.get("/FontDescriptor", {}) for font in fonts) == embeds

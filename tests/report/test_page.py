@@ -5,45 +5,46 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from banknet.report.content.document import compose
-from banknet.report.facts import Facts
-from banknet.report.web import frames
+from banknet.report.document import compose
+from banknet.report.web import networks
 from banknet.report.web.page import page as build_page
-from tests.report.reading import AWKWARD, shown, spelled
+from tests.report.reading import AWKWARD, reader_of, shown, spelled
 from tests.support import quick_run, small_panel
 
 ROUNDING = 0.00501
+COMOVEMENT, HISTORY, LINKS, NETWORK, FLOWS, EVENT, RESPONSES = (
+    f'figure[data-name="{name}"]:visible'
+    for name in ("comovement", "stress", "links", "network", "flows", "event", "responses")
+)
+DEGREES = "#today figure:visible"
 BOXES = "labels => labels.map(label => label.getBoundingClientRect().toJSON())"
 
 
 def write_page(study, folder):
-    facts = Facts(study)
-    (folder / "report.html").write_bytes(build_page(facts, compose(facts)))
+    (folder / "report.html").write_bytes(build_page(compose(reader_of(study))))
 
 
-def test_the_first_screen_names_the_news_with_tickers_on_hover(reported, visit):
+def test_the_page_names_the_news_with_tickers_on_hover(reported, visit):
     study = reported("eventful")
     page = visit(study.folder)
-    assert page.inner_text("#today h2") == "Volatility jumped in Japan"
-    bank = page.locator('.news strong[title="SIM-US2"]')
+    assert page.inner_text("#news .finding").startswith("Volatility jumped in Japan")
+    bank = page.locator('#news strong[title="SIM-US2"]')
     assert bank.inner_text() == study.quality(bank="SIM-US2")["short_name"].item()
-    assert bank.bounding_box()["y"] < 900
     cell = page.locator(".recent tr", has_text="Japan").locator("td").last
     assert shown(cell.inner_text()) == round(study.country_surprises("JP")["surprise"].iloc[-1], 1)
 
 
 def test_charts_are_read_by_keyboard(study, visit):
     page, date = visit(study.folder), study.dates[-2]
-    page.select_option("#comovement-group", label="Japan")
-    page.press("#comovement-chart .field", "ArrowLeft")
+    page.select_option("#country", label="Japan")
+    page.press(f"{COMOVEMENT} .field", "ArrowLeft")
     when, *lines = page.inner_text("#tip").splitlines()
     read = dict(line.split(": ") for line in lines)
     assert when == spelled(date)
-    own, system = study.countries("JP", date=date).iloc[0], study.system(date=date).iloc[0]
+    own = study.countries("JP", date=date).iloc[0]
     assert shown(read["Japan"]) == pytest.approx(100 * own["comovement"], abs=0.501)
-    assert shown(read["Average degree"]) == pytest.approx(system["avg_degree"], abs=ROUNDING)
 
-    page.press("#history-chart .field", "ArrowDown")
+    page.press(f"{HISTORY} .field", "ArrowDown")
     name, size, when = re.match(r"(.*)\n(\S+) on (.*)", page.inner_text("#tip")).groups()
     assert name == "United Kingdom"
     surprise = study.country_surprises("GB", date=pd.Timestamp(when))["surprise"].item()
@@ -56,33 +57,33 @@ def test_the_country_slider_draws_each_dates_links(reported, visit, width):
     page = visit(study.folder, width)
     for date in study.dates[:-3:-1]:
         timings = study.links(date=date)["timing"]
-        assert page.inner_text("#links output") == spelled(date)
-        assert page.locator("#links-chart .stage:visible .link").count() == len(timings) > 0
-        assert page.locator("#links-chart .head").count() == (timings == "lead").sum()
-        page.press("#links-date", "ArrowLeft")
-    page.select_option("#links .slider select", label="The latest")
-    page.select_option("#links-group", label="United States")
-    assert page.locator("#links-chart .link").count() == len(
-        study.links("US", date=study.dates[-1])
-    )
-    assert "Moves with United Kingdom" in page.inner_text("#links-counts")
+        assert page.inner_text(f"{LINKS} output") == spelled(date)
+        assert page.locator(f"{LINKS} .stage:visible .link").count() == len(timings) > 0
+        assert page.locator(f"{LINKS} .head").count() == (timings == "lead").sum()
+        page.press(f"{LINKS} input", "ArrowLeft")
+    page.select_option(f"{LINKS} .slider select", label="The latest")
+    page.select_option("#country", label="United States")
+    assert page.locator(f"{LINKS} .link").count() == len(study.links("US", date=study.dates[-1]))
+    assert "moved with the United Kingdom" in page.inner_text("#together")
     assert page.evaluate("document.documentElement.scrollWidth") <= width
 
 
 def test_what_follows_answers_to_the_country_and_the_size(reported, visit):
     study = reported("eventful")
     page = visit(study.folder)
-    assert page.input_value("#source") == "JP"
+    assert page.input_value(f"{RESPONSES} select") == "JP"
     for source, size in ("JP", 6), ("US", 2.5):
-        page.select_option("#source", source)
-        page.fill("#shock", str(size))
+        page.select_option(f"{RESPONSES} select", source)
+        page.fill(f"{RESPONSES} input", "0")
+        while not page.inner_text(f"{RESPONSES} output").startswith(f"{size:.1f} "):
+            page.press(f"{RESPONSES} input", "ArrowRight")
         rows = study.responses(source=source, target="GB", date=study.dates[-1])
-        cells = page.locator("#response-rows tr", has_text="United Kingdom")
+        cells = page.locator(f"{RESPONSES} tbody tr", has_text="United Kingdom")
         figures = [shown(text) for text in cells.locator("span").all_inner_texts()]
         expected = 100 * (np.exp(rows["effect"] * rows["shock"] * size / 2) - 1)
         assert figures == pytest.approx(expected.dropna().tolist(), abs=0.501)
         assert cells.locator(".clear").count() == rows["significant"].sum()
-    assert "month" not in page.inner_text("#responses-finding")  # the window is too short for it
+    assert "month" not in page.inner_text(f"{RESPONSES} .outcome")  # the window is too short for it
     assert page.inner_text("main").count("not proof of cause") == 1
 
 
@@ -91,20 +92,21 @@ def test_the_picker_shows_a_countrys_own_numbers(study, visit):
     page.select_option("#country", label="United Kingdom")
     now = study.countries("GB").iloc[-1]
     for suffix in "", "_scaled":
-        page.set_checked("#scaled", bool(suffix))
-        values = map(float, re.findall(r"\d+\.\d\d", page.inner_text("#country-now")))
+        page.set_checked(f"{DEGREES} input", bool(suffix))
+        page.press(f"{DEGREES} .field", "End")
+        values = map(float, re.findall(r": (\d+\.\d\d)", page.inner_text("#tip")))
         expected = [now[f"{degree}_degree{suffix}"] for degree in ("intra", "in", "out")]
         assert list(values) == pytest.approx(expected, abs=ROUNDING)
     verdict = study.verdicts("GB").iloc[-1]
-    assert page.inner_text("#verdict") == verdict["verdict"]
-    assert verdict["reason"] in page.inner_text("#evidence")
+    assert f"Verdict: {verdict['verdict']}" in page.inner_text("#banks")
+    assert verdict["reason"] in page.inner_text("#banks")
 
 
 def test_the_system_chart_can_be_scaled(study, visit):
     page = visit(study.folder)
-    page.check("#system-scaled")
-    assert page.locator("#system-chart .series").count() == 1
-    page.hover("#system-chart svg")
+    page.check(f"{DEGREES} input")
+    assert page.locator(f"{DEGREES} .series").count() == 1
+    page.hover(f"{DEGREES} svg")
     [(when, value)] = re.findall(r"^(\d+ \w+ \d{4}).*?(\d\.\d\d)", page.inner_text("#tip"), re.S)
     expected = study.system(date=pd.Timestamp(when))["avg_degree_scaled"].item()
     assert float(value) == pytest.approx(expected, abs=ROUNDING)
@@ -112,33 +114,33 @@ def test_the_system_chart_can_be_scaled(study, visit):
 
 def test_the_slider_moves_the_network_and_the_flows(study, visit):
     page, date = visit(study.folder), study.dates[25]
-    page.fill("#date", "25")
+    page.fill(f"{NETWORK} input", "25")
     edges = study.edges(date=date)
     assert len(edges) != len(study.edges(date=study.dates[-1]))
     assert page.locator("#banks .slider output").all_inner_texts() == [spelled(date)] * 2
-    assert page.locator("#network-chart .link").count() == len(edges)
-    assert page.locator("#network-chart .head").count() == (edges["timing"] == "lead").sum()
-    assert f"12 banks, {len(edges)} links" in page.inner_text("#network-counts")
+    assert page.locator(f"{NETWORK} .link").count() == len(edges)
+    assert page.locator(f"{NETWORK} .head").count() == (edges["timing"] == "lead").sum()
+    assert f"12 banks, {len(edges)} links" in page.inner_text(f"{NETWORK} .counts")
 
     names = study.manifest["groups"]
     for flow in study.flows(date=date).itertuples():
-        cell = f'#heat-map td[title^="{names[flow.source]} to {names[flow.target]}:"]'
+        cell = f'{FLOWS} td[title^="{names[flow.source]} to {names[flow.target]}:"]'
         assert page.inner_text(cell) == str(flow.edges)
 
-    page.locator("#network-chart circle").first.hover()
+    page.locator(f"{NETWORK} circle").first.hover()
     assert "Simulated Japan Bank 1\nSIM-JP1" in page.inner_text("#tip")
-    page.select_option("#shown", label=study.quality(bank="SIM-US2")["short_name"].item())
-    assert page.locator("#network-chart .link").count() == len(
-        study.edges(bank="SIM-US2", date=date)
+    page.select_option(
+        f"{NETWORK} .shown", label=study.quality(bank="SIM-US2")["short_name"].item()
     )
+    assert page.locator(f"{NETWORK} .link").count() == len(study.edges(bank="SIM-US2", date=date))
 
 
 def test_an_event_shows_the_networks_on_both_sides(study, visit):
     page, event = visit(study.folder), study.events().iloc[1]
-    page.select_option("#event", index=0)
+    page.select_option(f"{EVENT} select", index=0)
     for side in "before", "after":
-        assert spelled(event[side]) in page.inner_text(f"#{side}-title")
-        assert page.locator(f"#{side} .link").count() == len(study.edges(date=event[side]))
+        assert spelled(event[side]) in page.inner_text(f"{EVENT} .{side} h4")
+        assert page.locator(f"{EVENT} .{side} .link").count() == len(study.edges(date=event[side]))
 
 
 @pytest.mark.parametrize("width", [360, 1100])
@@ -148,21 +150,21 @@ def test_crowded_events_never_overlap_or_widen_the_page(visit, tmp_path, width):
     events = pd.DataFrame({"date": panel.values.index[150:186:3], "name": names})
     write_page(quick_run(panel, step="week", events=events), tmp_path)
     page = visit(tmp_path, width)
-    boxes = page.locator("#system-chart .marks b:visible").evaluate_all(BOXES)
+    boxes = page.locator(f"{DEGREES} .marks b:visible").evaluate_all(BOXES)
     assert len(boxes) >= 10
     for one, other in combinations(boxes, 2):
         across = min(one["right"], other["right"]) - max(one["left"], other["left"])
         assert across <= 0 or abs(one["top"] - other["top"]) >= 12
-    assert all(name in page.inner_text("#system-chart") for name in names)
+    assert all(name in page.inner_text(f"{DEGREES}") for name in names)
     assert page.evaluate("document.documentElement.scrollWidth") <= width
 
 
 def test_names_stay_text(reported, visit):
     page = visit(reported("awkward").folder)
     assert page.inner_text("h1") == AWKWARD[0]
-    assert set(page.locator("#country option").all_inner_texts()) == set(AWKWARD[:4])
+    assert set(page.locator("#country option").all_inner_texts()[1:]) == set(AWKWARD[:4])
     assert all(name in page.text_content("#data") for name in AWKWARD)
-    assert all(name in page.text_content("#system-chart") for name in AWKWARD[:4])
+    assert all(name in page.text_content(f"{DEGREES}") for name in AWKWARD[:4])
     assert "cross-border" not in page.inner_text("main").lower()
     assert "simulated" not in page.inner_text("body").lower()
 
@@ -171,41 +173,41 @@ def test_names_stay_text(reported, visit):
 def test_failed_windows_are_gaps_and_lagged_links_are_told_apart(reported, visit):
     study = reported("patchy")
     page, system = visit(study.folder), study.system()
-    line = page.locator("#system-chart .series").first.get_attribute("d")
+    line = page.locator(f"{DEGREES} .series").first.get_attribute("d")
     assert line.count("M") == 2
     assert line.count(",") == system["avg_degree"].count()
     lagged = system.dropna()["lagged_edges"].iloc[-1]
-    assert page.locator("#network-chart .lagged").count() == lagged > 0
+    assert page.locator(f"{NETWORK} .lagged").count() == lagged > 0
 
-    page.fill("#date", "0")
-    assert page.locator('#network-chart .roomy circle[fill="#ffffff"]').count() == 1
-    page.fill("#date", str(len(system) - 1))
-    assert page.inner_text("#network-counts") == "This window could not be estimated."
+    page.fill(f"{NETWORK} input", "0")
+    assert page.locator(f'{NETWORK} .roomy circle[fill="#ffffff"]').count() == 1
+    page.fill(f"{NETWORK} input", str(len(system) - 1))
+    assert page.inner_text(f"{NETWORK} .counts") == "This window could not be estimated."
 
 
 def test_one_window_of_one_country(reported, visit):
     study = reported("single")
     page = visit(study.folder)
-    assert page.locator("#network-chart .link").count() == len(study.edges()) > 0
-    assert page.locator("#heat-map, #event, #links, #responses").count() == 0
+    assert page.locator(f"{NETWORK} .link").count() == len(study.edges()) > 0
+    assert page.locator(f"{FLOWS}, {EVENT}, {LINKS}, #responses").count() == 0
     assert "Simulated data" in page.inner_text("nav")
 
 
 def test_a_large_study_offers_fewer_dates_and_says_so(study, visit, tmp_path, monkeypatch):
-    monkeypatch.setattr(frames, "MOST_LINKS", len(study.edges()) // 2)
+    monkeypatch.setattr(networks, "MOST_LINKS", len(study.edges()) // 2)
     write_page(study, tmp_path)
     page = visit(tmp_path)
-    offered = int(page.get_attribute("#date", "max")) + 1
+    offered = int(page.get_attribute(f"{NETWORK} input", "max")) + 1
     assert offered < len(study.dates) / 2
     assert f"{offered} of {len(study.dates)} windows" in page.inner_text("#banks .thinning")
-    page.fill("#date", "3")
+    page.fill(f"{NETWORK} input", "3")
     date = pd.Timestamp(page.locator("#banks .slider output").first.inner_text())
-    assert page.locator("#network-chart .link").count() == len(study.edges(date=date))
+    assert page.locator(f"{NETWORK} .link").count() == len(study.edges(date=date))
 
 
 @pytest.mark.parametrize("name", ["unmonitored", "old"])
 def test_a_study_without_a_monitor_keeps_the_bank_network(reported, visit, name):
     study = reported(name)
     page = visit(study.folder)
-    assert page.locator("#comovement, #links, #responses, #history").count() == 0
-    assert page.locator("#network-chart .link").count() == len(study.edges(date=study.dates[-1]))
+    assert page.locator("#together, #responses, #news").count() == 0
+    assert page.locator(f"{NETWORK} .link").count() == len(study.edges(date=study.dates[-1]))

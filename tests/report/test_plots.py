@@ -1,5 +1,4 @@
 import warnings
-from functools import partial
 from io import BytesIO
 from itertools import combinations
 
@@ -12,11 +11,10 @@ from matplotlib.figure import Figure
 
 from banknet import InputError
 from banknet.content import palette
-from banknet.report.content.timelines import Line, Timeline
-from banknet.report.facts import Facts
-from banknet.report.figures.chart import Chart
-from banknet.report.figures.series import system_figure
-from tests.report.reading import shown
+from banknet.content.lines import Line, Lines
+from banknet.report.layout.axes import value_ticks
+from banknet.report.plots import Plots
+from tests.report.reading import reader_of, shown
 from tests.support import quick_run, small_panel
 
 CALLS = {
@@ -82,7 +80,9 @@ def test_bars_and_cells_are_the_studys_numbers(study):
     ranking = study.ranking(date, measure="in_degree")
     assert [bar.get_width() for bar in bars] == ranking["in_degree"].tolist()
     cells = [int(text) for text in texts(study.plot.flows(date)) if text.isdigit()]
-    assert cells == study.flows(date=date)["edges"].tolist()
+    by_clock = {"JP": 0, "GB": 1, "US": 2}
+    flows = study.flows(date=date).sort_values(["source", "target"], key=lambda c: c.map(by_clock))
+    assert cells == flows["edges"].tolist()
 
 
 def test_a_network_can_keep_to_one_country(study):
@@ -142,8 +142,8 @@ def test_comovement_is_its_column_and_may_be_negative(study):
     mean, own = study.plot.comovement("GB").axes[0].lines[:2]
     np.testing.assert_allclose(mean.get_ydata(), study.system()["comovement"])
     np.testing.assert_allclose(own.get_ydata(), study.countries("GB")["comovement"])
-    below = Timeline(study.dates[:2], [Line("", "", np.array([-0.04, 0.2]))], shares=True)
-    assert min(below.ticks(5)) <= -0.04
+    below = Lines(name="", title="", lines=[Line("", pd.Series([-0.04, 0.2]))], shares=True)
+    assert min(value_ticks(below, 5)) <= -0.04
 
 
 def test_responses_grow_with_the_shock_as_volatility_does(reported):
@@ -174,10 +174,10 @@ def test_a_ranking_that_no_check_supports_is_grey_and_says_so(study):
 
 
 def test_under_a_half_life_no_event_leaves_the_window(study):
-    weighted, new = Facts(study), partial(Chart, None)
-    weighted.settings["half_life"] = 60
+    weighted = reader_of(study)
+    weighted.manifest["settings"]["half_life"] = 60
     assert "▼" in texts(study.plot.system())
-    assert "▼" not in " ".join(texts(system_figure(new, weighted)))
+    assert "▼" not in " ".join(texts(Plots(weighted).system()))
 
 
 @pytest.mark.parametrize("name", ["today", "comovement", "links", "responses", "stress"])

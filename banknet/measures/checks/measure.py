@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from banknet.content.blocks import Section
 from banknet.measures.checks.schedule import CHECKS_VERSION, other_fits, windows_to_check
 from banknet.measures.contract import Measure, ReadTable, Table, Tables
 from banknet.measures.network.lasso_time import announce_lasso
@@ -10,6 +11,7 @@ from banknet.measures.plan import Plan
 from banknet.rolling.execution import Dated
 from banknet.rolling.option_names import ESTIMATING
 from banknet.rolling.windows import Windows
+from banknet.store.reader import StudyReader
 
 _BAND = {"*_low, *_high": "The bootstrap band of a degree"}
 
@@ -86,3 +88,8 @@ class Checks(Measure):
         from banknet.measures.checks.compute import check_tables
 
         return check_tables(batch)
+
+    def sections(self, study: StudyReader) -> list[Section]:
+        from banknet.measures.checks.section import sections
+
+        return sections(study)

@@ -1,9 +1,11 @@
 """Country links and co-movement as a measure."""
 
+from banknet.content.blocks import Section
 from banknet.measures.contract import Measure, ReadTable, Series, Table, Tables
 from banknet.measures.plan import Plan
 from banknet.measures.surprises.schedule import MONITOR_VERSION, with_market_hours
 from banknet.rolling.windows import Windows
+from banknet.store.reader import StudyReader
 
 
 class Links(Measure):
@@ -54,3 +56,8 @@ class Links(Measure):
         from banknet.measures.links.compute import link_tables
 
         return link_tables(batch)
+
+    def sections(self, study: StudyReader) -> list[Section]:
+        from banknet.measures.links.section import sections
+
+        return sections(study)

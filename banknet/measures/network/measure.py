@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from banknet.content.blocks import Section
 from banknet.errors import InputError
 from banknet.measures.contract import Level, Measure, ReadTable, Sentence, Series, Table, Tables
 from banknet.measures.network.compute import estimate_tables
@@ -143,3 +144,8 @@ class Networks(Measure):
 
     def warnings(self, study: StudyReader) -> list[str]:
         return estimation_warnings(study.windows)
+
+    def sections(self, study: StudyReader) -> list[Section]:
+        from banknet.measures.network.section import sections
+
+        return sections(study)

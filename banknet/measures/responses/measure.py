@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from banknet.content.blocks import Section
 from banknet.measures.contract import Measure, ReadTable, Table, Tables
 from banknet.measures.plan import Plan
 from banknet.measures.surprises.schedule import MONITOR_VERSION, with_market_hours
 from banknet.rolling.windows import Windows
+from banknet.store.reader import StudyReader
 
 
 class Responses(Measure):
@@ -40,3 +42,8 @@ class Responses(Measure):
         from banknet.measures.responses.compute import response_tables
 
         return response_tables(batch)
+
+    def sections(self, study: StudyReader) -> list[Section]:
+        from banknet.measures.responses.section import sections
+
+        return sections(study)

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from banknet.content.blocks import Section
 from banknet.measures.contract import Measure, ReadTable, Records, Series, Table, Tables
 from banknet.measures.plan import Plan
 from banknet.measures.surprises.new_days import known_to, new_standouts, surprise_alerts
@@ -87,3 +88,8 @@ class Surprises(Measure):
         self, study: StudyReader, dates: pd.Series[pd.Timestamp], country: str
     ) -> pd.DataFrame:
         return record_of(study).around(dates, country)
+
+    def sections(self, study: StudyReader) -> list[Section]:
+        from banknet.measures.surprises.section import sections
+
+        return sections(study)

@@ -4,22 +4,25 @@ import numpy as np
 import pandas as pd
 
 from banknet.content import palette
+from banknet.content.network import Flows
 from banknet.content.wording import day, shortened
-from banknet.report.content.exhibits import exhibits
-from banknet.report.facts import Facts
+from banknet.measures.facts import Facts
 from banknet.report.figures.frame import SMALL, Letters, Maker, T, margin_for
 from banknet.report.figures.lettering import width
+from banknet.report.layout.graphs import Graph
 
 
-def flows_figure(new: Maker[T], facts: Facts, date: pd.Timestamp) -> T:
-    present = facts.countries_on(date).index
-    codes = pd.Index([code for code in facts.by_clock if code in present])
-    names = [shortened(facts.names[code], 24) for code in codes]
-    count, words = len(codes), exhibits(facts)["flows"]
-    frame = new(min(17 * count, 320), margin_for(names))
-    flows = facts.study.flows(date=date)
-    rows, columns = (codes.get_indexer(pd.Index(flows[end])) for end in ("source", "target"))
-    links, across = flows["edges"].to_numpy(), rows != columns
+def flows_figure(new: Maker[T], facts: Facts, words: Flows) -> T:
+    graph, date = Graph(words.of, facts), words.of.date
+    shown = graph.frames(pd.DatetimeIndex([date]))
+    codes = pd.Index(graph.nodes["country"][shown.tones[0] > 0].unique())
+    names, count = [shortened(facts.names[code], 24) for code in codes], len(codes)
+    frame = new(min(13 * count, 290), margin_for(names))
+    homes = codes.get_indexer(pd.Index(graph.nodes["country"]))
+    cells = count * homes[shown.links["source"]] + homes[shown.links["target"]]
+    cells, links = np.unique(cells, return_counts=True)
+    rows, columns = np.divmod(cells, count)
+    across = rows != columns
     heat = across * np.ceil((len(palette.FLOWS) - 1) * links / links[across].max(initial=1))
     heat = heat.astype(int)
 
@@ -29,7 +32,7 @@ def flows_figure(new: Maker[T], facts: Facts, date: pd.Timestamp) -> T:
     frame.segments([*rules, *rules[..., ::-1]], palette.RULE, 0.5)
     size = min(SMALL, 0.6 * min(frame.height, frame.width) / count)
     for row, column, value, shade in zip(rows, columns, links, heat, strict=True):
-        ink = palette.WHITE if shade >= palette.DARK_FLOW else palette.INK
+        ink = palette.ink_on(palette.FLOWS[shade])
         frame.write(column + 0.5, row + 0.5, str(value), Letters(size, ink, "center", middle=True))
 
     frame.row_names(names, np.arange(count) + 0.5, size)

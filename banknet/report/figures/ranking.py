@@ -8,8 +8,8 @@ from matplotlib.ticker import MaxNLocator
 
 from banknet.content import palette
 from banknet.content.wording import day, shortened
-from banknet.report.content.exhibits import exhibits
-from banknet.report.facts import Facts
+from banknet.measures.network.section_facts import NetworkFacts
+from banknet.measures.registry import all_series
 from banknet.report.figures.chart import Chart
 from banknet.report.figures.frame import margin_for
 from banknet.study.rankings import Level
@@ -18,7 +18,7 @@ _MOST_BARS = {"countries": 40, "banks": 16}
 
 
 def ranking_figure(
-    facts: Facts, rows: pd.DataFrame, measure: str, level: Level, ax: Axes | None = None
+    facts: NetworkFacts, rows: pd.DataFrame, measure: str, level: Level, ax: Axes | None = None
 ) -> Figure:
     """`rows` is the study's ranking. A long one keeps its top, and for net degree its bottom.
 
@@ -26,9 +26,11 @@ def ranking_figure(
     """
     date, total, most = rows["date"].iloc[0], len(rows), _MOST_BARS[level]
     rows = rows.dropna(subset=measure)
-    units = "Links per bank" if level == "countries" else "Number of links"
+    units = ("Links per bank" if level == "countries" else "Number of links") * (
+        "degree" in measure
+    )
     if measure == "comovement":
-        units = exhibits(facts)["comovement"].units
+        units = f"Share of a {facts.terms.group}’s surprises that it has in common with the others"
     if total > most and measure == "net_degree":
         rows = pd.concat([rows.head(most // 2), rows.tail(most // 2)])
         units += f"; the {most // 2} highest and {most // 2} lowest of {total}"
@@ -68,6 +70,8 @@ def ranking_figure(
     chart.row_names(names, places)
     chart.skip(below=14)
     chart.note(" ".join(notes).split())
-    what = "Co-movement" if measure == "comovement" else measure.replace("_", " ").capitalize()
+    what = all_series()[measure][1].label
     who = "banks" if level == "banks" else facts.terms.groups
-    return chart.finish(f"{what} of {who} on {day(date)}", units, facts.study.simulated)
+    return chart.finish(
+        f"{what} of {who} on {day(date)}", units.lstrip("; "), facts.study.simulated
+    )

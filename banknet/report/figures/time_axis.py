@@ -26,11 +26,11 @@ def draw_time_axis(
     return axis
 
 
-def draw_exits(frame: Frame[Any], axis: TimeAxis, height: float = 1.0) -> None:
-    """Where events leave the window, at a share of the plot's height, and the marks' key."""
+def draw_exits(frame: Frame[Any], axis: TimeAxis) -> None:
+    """Where events leave the window, and the marks' key."""
     for label in axis.exits:
-        frame.pin(label.day, height, (0, -5), "▼", Letters(5.5, palette.MUTED, "center"))
+        frame.pin(label.day, 1, (0, -5), "▼", Letters(5.5, palette.MUTED, "center"))
         offset = label.offset, -13 - 8 * label.lane
-        frame.pin(label.day, height, offset, label.text, Letters(_SIZE, palette.MUTED))
+        frame.pin(label.day, 1, offset, label.text, Letters(_SIZE, palette.MUTED))
     leaves = ["▼ Event leaves window"] * bool(axis.exits)
     frame.note(leaves + axis.key + axis.exit_key, between=" · ")

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from banknet.content.exhibit import Mark, days
-from banknet.content.wording import day, month
+from banknet.content.lines import Lines
+from banknet.content.wording import day, month, percent
 from banknet.report.figures.lettering import width
 
 _MOST_LANES = 4
@@ -76,13 +77,19 @@ def time_axis(dates: pd.DatetimeIndex, marks: list[Mark], room: float, size: flo
     )
 
 
-def value_ticks(lowest: float, highest: float, most: int) -> list[float]:
-    """Round steps that span zero and both values."""
-    lowest, highest = min(lowest, 0), max(highest, 0)
+def value_ticks(chart: Lines, most: int) -> dict[float, str]:
+    """Round steps that span zero and all that the chart draws, with their labels."""
+    drawn = (part for line in chart.lines for part in (line.values, line.band, line.daily))
+    values = np.concatenate([np.ravel(part) for part in drawn if part is not None], dtype=float)
+    highest = 1.04 * np.nanmax(values, initial=0.05 if chart.shares else 0.5)
+    # A value that is barely below zero needs no room of its own.
+    if (lowest := np.nanmin(values, initial=0)) > -0.04 * highest:
+        lowest = 0
     power = 10 ** np.floor(np.log10((highest - lowest) / most))
     step = next(f * power for f in (1, 2, 5, 10) if highest - lowest <= most * f * power * 1.001)
     steps = np.arange(np.floor(lowest / step), np.ceil(highest / step) + 1)
-    return [round(float(k * step), 10) + 0.0 for k in steps]
+    ticks = (round(float(k * step), 10) + 0.0 for k in steps)
+    return {tick: percent(tick) if chart.shares else f"{tick:g}" for tick in ticks}
 
 
 def _place(

@@ -1,28 +1,21 @@
 """Countries on a map that is stretched where they crowd, or other groups on an ellipse."""
 
-import json
 from collections.abc import Callable
-from functools import cache, partial
-from importlib.resources import files
-from typing import Any
+from functools import partial
 
 import numpy as np
 
 from banknet.arrays import Floats, Ints
 from banknet.content import palette
+from banknet.content.atlas import atlas, place_of
 from banknet.content.wording import shortened
 from banknet.report.layout.stage import Area, Label, Points, Stage
 
 _WIDE, _NARROW = (980.0, 520.0), (360.0, 400.0)
 _LIMITS = np.array([[-168.0, -56.0], [180.0, 78.0]])  # of the inhabited world
-_AT_SEA = (-30.0, -30.0)  # for a code that the atlas lacks
 _STRETCHES = (0.0, 0.2, 0.35, 0.5, 0.62)
 _BENDS = np.array([0.1, -0.1, 0.2, -0.2, 0.32, -0.32, 0.48, -0.48])
 MOST_NAMED = 12
-
-
-def longitude(code: str) -> float:
-    return float(_atlas()["places"].get(code, _AT_SEA)[0])
 
 
 def world_stage(groups: dict[str, str], are_countries: bool, narrow: bool = False) -> Stage:
@@ -59,21 +52,16 @@ def _beside(places: Points, reach: float) -> Points:
     return np.asarray(places + 1j * reach * np.where(below & (places.imag > reach + 8), -1, 1))
 
 
-@cache
-def _atlas() -> Any:
-    return json.loads(files(__package__).joinpath("atlas.json").read_bytes())
-
-
 def _mapped(codes: list[str], size: Floats, dot: float, gap: float) -> tuple[Points, list[Area]]:
     """With the least stretch that leaves each country near its true place."""
-    homes = np.array([_atlas()["places"].get(code, _AT_SEA) for code in codes])
+    homes = np.array([place_of(code) for code in codes])
     view = _view(homes, size)
     for stretch in _STRETCHES:
         project = _projection(homes, view, size, stretch)
         places = _spread(project(homes), gap, size, dot + 4)
         if np.abs(places - project(homes)).max() < 0.3 * gap:
             break
-    coasts = (project(np.reshape(coast, (-1, 2))) for coast in _atlas()["land"])
+    coasts = (project(np.reshape(coast, (-1, 2))) for coast in atlas()["land"])
     seen = (coast for coast in coasts if min(np.ptp(coast.real), np.ptp(coast.imag)) > 2)
     return places, [Area(coast, palette.LAND) for coast in seen]
 

@@ -10,12 +10,9 @@ from reportlab.lib.styles import ParagraphStyle
 from reportlab.platypus import Flowable, Paragraph
 
 from banknet.content import palette
-from banknet.content.blocks import Point
+from banknet.content.blocks import Entry, Listing, Point
 from banknet.content.table import Table
-from banknet.content.wording import number, shortened
-from banknet.report.content.legacy import Tile
-from banknet.report.content.today import SUSPECT, News, Standout
-from banknet.report.figures.frame import WIDTH
+from banknet.content.wording import shortened
 from banknet.report.pdf.fonts import BOLD, REGULAR, SERIF, markup, measure, runs
 
 _CELL, _PADDING = 7.2, 4
@@ -34,14 +31,12 @@ _STYLES = {
     "scope": _style(7.5, palette.MUTED),
     "date": _style(8, palette.MUTED, spaceBefore=16, spaceAfter=1),
     "headline": _style(25, palette.NAVY, SERIF, 1.12, spaceAfter=7),
-    "summary": _style(12.5, font=SERIF, spacing=1.25, spaceAfter=12),
     "section": _style(19, palette.NAVY, SERIF, spaceBefore=16, spaceAfter=3),
     "finding": _style(11.5, font=SERIF, spacing=1.28, spaceAfter=11),
     "caption": _style(9.5, font=BOLD, spaceAfter=3),
     "body": _style(8, spaceAfter=4.5),
     "note": _style(7.2, palette.MUTED, spaceAfter=4),
-    "figure": _style(22, palette.NAVY, SERIF, 1.25),
-    "badge": _style(9, font=BOLD, alignment=TA_CENTER),
+    "badge": _style(8.5, font=BOLD, alignment=TA_CENTER),
     "cell": _style(_CELL),
     "heading": _style(6.8, palette.MUTED, BOLD),
     "number heading": _style(6.8, palette.MUTED, BOLD, alignment=TA_RIGHT),
@@ -60,68 +55,57 @@ def point(item: Point, colour: str = palette.NAVY) -> Flowable:
     return Paragraph(f"{lead} {markup(item.text)}", _STYLES["body"])
 
 
-def notices(items: list[Point]) -> list[Flowable]:
+def notices(items: list[Point], room: float) -> list[Flowable]:
     style: list[Any] = [_EMBEDDED, ("BACKGROUND", (0, 0), (-1, -1), palette.WARNING_WASH)]
     rows = [[point(Point(item.lead, shortened(item.text, 900)), palette.WARNING)] for item in items]
-    return [platypus.Table(rows, [WIDTH], style=style, spaceAfter=12)] if items else []
+    return [platypus.Table(rows, [room], style=style, spaceAfter=12)] if items else []
 
 
-def news(item: News, room: float) -> list[Flowable]:
-    style: list[Any] = [*_FLUSH, _TOP, ("BOTTOMPADDING", (0, 0), (-1, -1), 4)]
-    rows = [[_badge(standout), _described(standout)] for standout in item.standouts]
-    listing = [platypus.Table(rows, [36, room - 36], style=style)] if rows else []
-    rest = [text(shortened(item.rest, 300), "note")] * bool(item.rest)
-    return [text(item.title, "caption"), *listing, *rest, platypus.Spacer(0, 10)]
+def listing(block: Listing, room: float) -> list[Flowable]:
+    style: list[Any] = [*_FLUSH, _TOP, ("BOTTOMPADDING", (0, 0), (-1, -1), 2)]
+    rows = [[_badge(entry), _described(entry)] for entry in block.entries]
+    entries = [platypus.Table(rows, [40, room - 40], style=style)] if rows else []
+    note = [text(shortened(block.note, 400), "note")] * bool(block.note)
+    return [text(block.title, "caption"), *entries, *note, platypus.Spacer(0, 6)]
 
 
 def abreast(cells: list[list[Flowable]], widths: list[float]) -> Flowable:
     return platypus.Table([cells], widths, style=[*_FLUSH, _TOP], spaceAfter=12)
 
 
-def tiles(items: list[Tile]) -> Flowable:
-    cells = [
-        [text(t.label, "heading"), text(t.value, "figure"), text(t.detail, "note")] for t in items
-    ]
-    style: list[Any] = [*_FLUSH, _TOP, ("LINEABOVE", (0, 0), (-1, 0), 0.5, palette.RULE)]
-    style.append(("TOPPADDING", (0, 0), (-1, -1), 9))
-    return platypus.Table([cells], WIDTH / len(items), style=style, spaceAfter=10)
+def _badge(entry: Entry) -> Flowable:
+    figure = _coloured(entry.figure, palette.ink_on(entry.colour), BOLD)
+    style: list[Any] = [*_FLUSH, ("BACKGROUND", (0, 0), (-1, -1), entry.colour)]
+    return platypus.Table([[Paragraph(figure, _STYLES["badge"])]], [34], style=style, hAlign="LEFT")
 
 
-def _badge(standout: Standout) -> Flowable:
-    fill = palette.RULE if standout.suspect else list(palette.SURPRISES.values())[standout.shade]
-    dark = standout.shade >= palette.DARK_SURPRISE and not standout.suspect
-    figure = _coloured(number(standout.size, 1), palette.WHITE if dark else palette.INK, BOLD)
-    style: list[Any] = [*_FLUSH, ("BACKGROUND", (0, 0), (-1, -1), fill)]
-    return platypus.Table([[Paragraph(figure, _STYLES["badge"])]], [28], style=style, hAlign="LEFT")
-
-
-def _described(standout: Standout) -> Flowable:
-    name = markup(shortened(standout.name, 60), BOLD)
-    place = _coloured(shortened(standout.place, 60), palette.MUTED)
-    doubt = _coloured(f" {SUSPECT}", palette.WARNING) * standout.suspect
-    words = f'<font size="{_CELL}">{markup(shortened(standout.text, 300))}{doubt}</font>'
-    return Paragraph(f"{name} {place}<br/>{words}", _STYLES["body"])
+def _described(entry: Entry) -> Flowable:
+    name = markup(shortened(entry.name, 60), BOLD)
+    aside = _coloured(shortened(entry.aside, 60), palette.MUTED)
+    caution = _coloured(f" {entry.caution}", palette.WARNING)
+    words = f'<font size="{_CELL}">{markup(shortened(entry.text, 300))}{caution}</font>'
+    return Paragraph(f"{name} {aside}<br/>{words}", _STYLES["body"])
 
 
 def _coloured(words: str, colour: str, font: str = REGULAR) -> str:
     return f'<font color="{colour}">{markup(words, font)}</font>'
 
 
-def table(content: Table) -> list[Flowable]:
+def table(content: Table, room: float) -> list[Flowable]:
     if content.rows.empty:
         return []
     # A row cannot be split, so it must stay shorter than a page.
     columns, rows = content.columns, [[shortened(c, 900) for c in row] for row in content.cells()]
-    left = [column.kind in ("text", "date", "flag") for column in columns]
+    left = [column.is_text or column.kind in ("date", "flag") for column in columns]
     gaps = [0, *(8 * (flush and not before) for before, flush in pairwise(left))]
-    widths = _widths(content, rows, WIDTH - sum(gaps))
+    widths = _widths(content, rows, room - sum(gaps))
     headings = [
         text(column.heading, "heading" if flush else "number heading")
         for column, flush in zip(columns, left, strict=True)
     ]
     body = [
         [
-            text(cell, "cell") if column.kind == "text" and not _is_plain(cell, room) else cell
+            text(cell, "cell") if column.is_text and not _is_plain(cell, room) else cell
             for cell, column, room in zip(row, columns, widths, strict=True)
         ]
         for row in rows
@@ -166,7 +150,7 @@ def _widths(content: Table, rows: list[list[str]], room: float) -> list[float]:
     while sum(needs) > room and limit > 40:
         limit -= 2
         needs = [
-            min(need, limit) if column.kind == "text" else need
+            min(need, limit) if column.is_text else need
             for need, column in zip(needs, content.columns, strict=True)
         ]
     return [need + (room - sum(needs)) / len(needs) for need in needs]

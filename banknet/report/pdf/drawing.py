@@ -37,6 +37,7 @@ class Drawing(Flowable):
 
     def __init__(self) -> None:
         super().__init__()
+        self.spaceAfter = 12
         self.paths: list[tuple[float, str]] = []
         self.texts: list[tuple[float, float, str, Letters]] = []
         self.corner = 0.0, 0.0  # the plot's lower left

@@ -1,5 +1,6 @@
 """The order of the PDF's pages, and what runs along the foot of each."""
 
+from collections.abc import Sequence
 from functools import partial
 from io import BytesIO
 from typing import Any
@@ -13,34 +14,31 @@ from reportlab.platypus import (
     Flowable,
     Frame,
     PageTemplate,
-    Spacer,
 )
 
 from banknet.content import palette
-from banknet.content.blocks import Block, Finding, Note, Point, Points, Section
+from banknet.content.blocks import Beside, Block, Figure, Finding, Listing, Note, Point, Points
+from banknet.content.explorer import Explorer
+from banknet.content.lines import Gallery
 from banknet.content.table import Table
 from banknet.content.wording import SIMULATED, day, long_day, shortened
-from banknet.report.content import responses
-from banknet.report.content.document import Document
-from banknet.report.content.legacy import Exhibit
-from banknet.report.facts import Facts
+from banknet.report.document import Document
+from banknet.report.figures.draw import draw
 from banknet.report.figures.frame import WIDTH
-from banknet.report.figures.heat import today_figure
-from banknet.report.figures.latest import latest_figures
-from banknet.report.figures.networks import event_figure
-from banknet.report.figures.series import small_multiples
+from banknet.report.figures.series import ABREAST, small_multiples
+from banknet.report.layout.axes import time_axis
 from banknet.report.pdf import blocks, fonts
-from banknet.report.pdf.drawing import Drawing, Sheet, write
+from banknet.report.pdf.drawing import Sheet, write
 from banknet.wording import counted
 
 _SIDE, _FOOT, _HEAD = (A4[0] - WIDTH) / 2, 52, 44
 _FRAME_HEIGHT = A4[1] - _FOOT - _HEAD
-_EVENTS_DRAWN = 2
-_COUNTRIES_A_FIGURE = 3
-_NEWS = 255  # the width of the first page's left column
+_GUTTER = 18
 
 
-def pdf(facts: Facts, document: Document) -> bytes:
+def pdf(document: Document) -> bytes:
+    facts = document.facts
+
     def decorate(canvas: Canvas, _: Any) -> None:
         canvas.setDateFormatter(lambda *_: written)
         canvas.setFillColor(palette.MUTED)
@@ -68,8 +66,7 @@ def pdf(facts: Facts, document: Document) -> bytes:
         initialFontName=fonts.REGULAR,
         invariant=True,  # the same study gives the same bytes
     )
-    story = _opening(facts, document)
-    story += [part for section in document.sections for part in _section(facts, section)]
+    story = _story(document)
     # ReportLab would spell each page in ASCII 85, slowly, and has only a global switch for that.
     spelled, rl_config.useA85 = rl_config.useA85, 0
     try:
@@ -79,27 +76,25 @@ def pdf(facts: Facts, document: Document) -> bytes:
     return content.getvalue()
 
 
-def _opening(facts: Facts, document: Document) -> list[Flowable]:
-    opening = document.opening
+def _story(document: Document) -> list[Flowable]:
+    front, *sections = document.sections
     story = [
         blocks.text(document.title, "title"),
         blocks.text(document.scope, "scope"),
         blocks.text(long_day(document.date), "date"),
-        blocks.text(opening.headline, "headline"),
-        blocks.text(opening.summary, "summary") if opening.summary else Spacer(0, 8),
-        *blocks.notices(opening.alerts),
+        *_set(document, [*front.blocks, Points(_font_notice(document), warning=True)]),
     ]
-    if opening.recent is not None:
-        news = [part for item in opening.news for part in blocks.news(item, _NEWS - 20)]
-        room = WIDTH - _NEWS * bool(news)
-        heat: list[Flowable] = [today_figure(partial(Sheet, width=room), facts, opening.recent)]
-        story += [blocks.abreast([news, heat], [_NEWS, room])] if news else [*heat, Spacer(0, 12)]
-    problems = opening.problems + _font_notice(facts, document)
-    story += [*blocks.notices(problems), blocks.tiles(opening.tiles)]
-    return story + (_block(facts, opening.week) if opening.week else [])
+    for section in sections:
+        parts = _set(document, section.blocks)
+        # A heading stays on one page with what follows it.
+        opening = sum(part.wrap(WIDTH, _FRAME_HEIGHT)[1] for part in parts[:1])
+        story += [CondPageBreak(min(opening, 300) + 64), blocks.text(section.title, "section")]
+        story += parts
+    return story
 
 
-def _font_notice(facts: Facts, document: Document) -> list[Point]:
+def _font_notice(document: Document) -> list[Point]:
+    facts = document.facts
     names = facts.roster[["name", "short_name"]].reset_index().to_numpy().ravel()
     texts = document.title, *facts.names.values(), *names, *facts.events["name"]
     if not (count := len(fonts.lacking(texts))):
@@ -111,65 +106,59 @@ def _font_notice(facts: Facts, document: Document) -> list[Point]:
     return [Point("Missing font", text)]
 
 
-def _section(facts: Facts, section: Section) -> list[Flowable]:
-    """The heading stays on one page with its finding and its first figure."""
-    story = [blocks.text(section.title, "section")]
-    for block in section.blocks:
-        story += _block(facts, block)
-    first = next((part.height for part in story[:4] if isinstance(part, Drawing)), 60)
-    return [CondPageBreak(first + 84), *story]
+def _set(document: Document, content: Sequence[Block], room: float = WIDTH) -> list[Flowable]:
+    return [part for block in document.chosen(content) for part in _block(document, block, room)]
 
 
-def _block(facts: Facts, block: Block) -> list[Flowable]:
+def _block(document: Document, block: Block, room: float) -> list[Flowable]:
     match block:
         case Finding():
             return [blocks.text(block.text, "finding")]
         case Note():
             return [blocks.text(block.text)]
+        case Points(warning=True):
+            return blocks.notices(block.points, room)
         case Points():
-            return [*map(blocks.point, block.points), Spacer(0, 12)]
+            return list(map(blocks.point, block.points))
+        case Listing():
+            return blocks.listing(block, room)
         case Table():
-            return blocks.table(block.head(block.most_printed))
-        case Exhibit(name="countries"):
-            return _countries(facts)
-        case Exhibit(name="event"):
-            return _events(facts)
-        case Exhibit(name="responses"):
-            finding = responses.findings(facts)[responses.opening_shock(facts)[0]]
-            rest = f"The HTML report and the workbook show this for every {facts.terms.group}."
-            figure = _drawn(latest_figures(Sheet, facts)[block.name](), 3)
-            return [blocks.text(finding, "finding"), figure, blocks.text(rest, "note")]
-        case Exhibit():
-            return [_drawn(latest_figures(Sheet, facts)[block.name]())]
+            return blocks.table(block.head(block.most_printed), room)
+        case Beside():
+            return _beside(document, block)
+        case Gallery():
+            return [] if document.country else _gallery(document, block)
+    assert isinstance(block, Figure)
+    story: list[Flowable] = []
+    if isinstance(block, Explorer):
+        finding = block.outcomes(block.source_for(document.country)).finding
+        story += [blocks.text(finding, "finding")] * bool(finding)
+    return [*story, *draw(partial(Sheet, width=room), document.facts, block, document.country)]
 
 
-def _drawn(drawing: Drawing, gap: float = 16) -> Flowable:
-    drawing.spaceAfter = gap
-    return drawing
+def _beside(document: Document, block: Beside) -> list[Flowable]:
+    """Columns cannot be split, so long ones, and one that is alone, get the whole width."""
+    room = (WIDTH - _GUTTER) / 2
+    columns = [
+        [part for part in _set(document, side, room) if not isinstance(part, CondPageBreak)]
+        for side in (block.left, block.right)
+    ]
+    heights = [sum(part.wrap(room, _FRAME_HEIGHT)[1] for part in column) for column in columns]
+    if min(heights) == 0 or max(heights) > 0.6 * _FRAME_HEIGHT:
+        return _set(document, [*block.left, *block.right])
+    return [blocks.abreast(columns, [room + _GUTTER, room])]
 
 
-def _countries(facts: Facts) -> list[Flowable]:
+def _gallery(document: Document, block: Gallery) -> list[Flowable]:
     """A figure cannot be split, so each row of countries is one."""
-    codes = [code for code in facts.names if code in facts.by_clock]
-    starts = range(0, len(codes), _COUNTRIES_A_FIGURE)
-    return [
-        _drawn(
-            small_multiples(
-                Sheet, facts, codes[k : k + _COUNTRIES_A_FIGURE], k == 0, k == starts[-1]
-            ),
-            16 if k == starts[-1] else 0,
-        )
-        for k in starts
+    facts, rows = document.facts, []
+    charts = [
+        (name, block.of(code)) for code, name in facts.names.items() if code in facts.by_clock
     ]
-
-
-def _events(facts: Facts) -> list[Flowable]:
-    comparable = facts.events[facts.events["comparable"]]
-    largest = comparable["avg_degree_change"].abs().nlargest(_EVENTS_DRAWN).index.sort_values()
-    story = [
-        _drawn(event_figure(Sheet, facts, event)) for _, event in comparable.loc[largest].iterrows()
-    ]
-    if len(comparable) == len(largest):
-        return story
-    note = f"The {len(largest)} largest changes follow. The HTML report shows every event."
-    return [blocks.text(note, "note"), *story]
+    first = charts[0][1]
+    axis = time_axis(first.dates, list(first.marks), WIDTH / ABREAST - 26, 6.5)
+    for k in range(0, len(charts), ABREAST):
+        row, is_last = dict(charts[k : k + ABREAST]), k + ABREAST >= len(charts)
+        rows.append(small_multiples(Sheet, row, axis, block.title * (k == 0), is_last))
+        rows[-1].spaceAfter *= is_last
+    return list(rows)

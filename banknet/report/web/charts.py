@@ -1,14 +1,16 @@
-"""The charts over time and the responses: axes for the template, and values for the scripts."""
+"""Lines, heat and the explorer for the page: what the template draws, and what the scripts do."""
+
+from dataclasses import asdict
 
 import numpy as np
 import pandas as pd
 
 from banknet.content.exhibit import Mark, days
-from banknet.report.content import responses, stress, timelines
-from banknet.report.content.certainty import country_verdict
-from banknet.report.content.timelines import Line, Timeline
-from banknet.report.facts import Facts
-from banknet.report.layout.axes import TimeAxis, time_axis
+from banknet.content.explorer import Explorer
+from banknet.content.heat import Heat
+from banknet.content.lines import Line, Lines
+from banknet.report.layout.axes import TimeAxis, time_axis, value_ticks
+from banknet.report.layout.cells import Cells
 from banknet.report.web.packing import Json, Packer
 
 # The least length of an axis, in pixels, at each of the widths that page.css tells apart.
@@ -17,102 +19,81 @@ _NAMES_BESIDE = {"narrow": 0, "medium": 90, "large": 90}
 _LETTERS = 11.0  # 12 pixels, in a font narrower than the one that is measured
 
 
-def axes(dates: pd.DatetimeIndex, marks: list[Mark], named: bool = False) -> dict[str, TimeAxis]:
-    """A `named` chart has the names of its rows to its left."""
-    return {
-        size: time_axis(dates, marks, room - named * _NAMES_BESIDE[size], _LETTERS)
-        for size, room in _ROOMS.items()
-    }
+class Charts:
+    """Many charts share one time axis, which the page holds once, in `axes`."""
 
+    def __init__(self, pack: Packer) -> None:
+        self.pack = pack
+        self.axes: list[dict[str, TimeAxis]] = []
+        self.spans: list[Json] = []
+        self._known: dict[object, int] = {}
 
-def system(facts: Facts, pack: Packer) -> Json:
-    return _degrees(timelines.system(facts), 1, pack)
-
-
-def groups(facts: Facts, pack: Packer) -> list[Json]:
-    """In the order of the clock."""
-    return [
-        {
-            "code": code,
-            "name": name,
-            "verdict": country_verdict(facts, code),
-            "degrees": _degrees(timelines.country(facts, code), 3, pack),
+    def lines(self, chart: Lines) -> Json:
+        scaled = chart.scaled() if chart.scaled_units else None
+        return {
+            "axis": self._axis(chart.dates, tuple(chart.marks)),
+            "days": self.pack(days(chart.dates), np.int32),
+            "lines": [self._line(line, chart.dates) for line in chart.lines],
+            "ticks": list(value_ticks(chart, 6).items()),
+            "scaled": scaled
+            and {"ticks": [*value_ticks(scaled, 6).items()], "units": scaled.units},
+            "shares": chart.shares,
+            "bandName": chart.band_name,
         }
-        for code, name in facts.by_clock.items()
-    ]
 
-
-def comovement(facts: Facts, pack: Packer) -> Json:
-    """Each of `groups` holds only the line that joins the mean's."""
-    own = (timelines.comovement(facts, code) for code in facts.by_clock)
-    return {
-        "mean": _timeline(timelines.comovement(facts), 5, pack),
-        "groups": [
-            {"line": _line(each.lines[1], pack), "ticks": list(each.ticks(5).items())}
-            for each in own
-        ],
-        "degree": _timeline(timelines.average_degree(facts), 3, pack),
-    }
-
-
-def history(heat: stress.Heat, pack: Packer) -> tuple[list[str], Json]:
-    """An outline for each shade, in days by rows, and what the pointer reads."""
-    edges = heat.edges - heat.edges[0]
-    outlines = [""] * len(stress.key())
-    for row, start, stop, shade in heat.runs.tolist():
-        outlines[shade] += f"M{edges[start]} {row}.07H{edges[stop]}v.86H{edges[start]}z"
-    return outlines, {
-        "names": list(heat.names.values()),
-        "edges": pack(heat.edges, np.int32),
-        "values": pack(np.round(10 * heat.values), np.float32) | {"over": 10},
-        "peaks": pack(days(heat.sessions)[heat.peaks], np.int32),
-    }
-
-
-def after_shocks(facts: Facts, pack: Packer) -> Json:
-    """For each source, by target and horizon: effect, low, high, and whether the rise is clear."""
-    source, size = responses.opening_shock(facts)
-    rows, sources = responses.per_deviation(facts, facts.responses), {}
-    figures = rows[[*responses.ENDS, "significant"]].to_numpy(float)
-    targets, surprises = rows["target"].to_numpy(), facts.surprises
-    codes, sizes = surprises["country"].to_numpy(), surprises["surprise"].to_numpy()
-    places = rows.groupby("source").indices
-    for code, finding in responses.findings(facts).items():
-        own, past = places[code], sizes[codes == code]
-        sources[code] = {
-            "finding": finding,
-            "targets": [facts.names[target] for target in dict.fromkeys(targets[own])],
-            "figures": pack(figures[own], np.float32),
-            "past": pack(np.sort(np.round(10 * past[past > 0.9])), np.uint16),
-            "sessions": int(np.count_nonzero(~np.isnan(past))),
+    def heat(self, heat: Heat, cells: Cells) -> Json:
+        """An outline for each shade, in days by rows, and what the pointer reads."""
+        axis = self._axis(cells.span, tuple(heat.marks), named=True)
+        edges = (cells.edges - self.axes[axis]["large"].first).tolist()
+        outlines, colours = dict.fromkeys(heat.scale.key, ""), list(heat.scale.key)
+        for row, start, stop, shade in cells.runs.tolist():
+            outlines[colours[shade]] += (
+                f"M{edges[start]} {row}.07H{edges[stop]}v.86H{edges[start]}z"
+            )
+        return {
+            "axis": axis,
+            "outlines": outlines,
+            "codes": cells.codes,
+            "edges": self.pack(cells.edges, np.int32),
+            "values": self.pack.decimals(cells.values, 2),
+            "peaks": self.pack(cells.peak_days, np.int32),
         }
-    return {"sources": sources, "source": source, "size": size}
 
+    def explorer(self, explorer: Explorer) -> Json:
+        sources = {}
+        for code in explorer.sources:
+            found = explorer.outcomes(code)
+            sources[code] = {
+                "rows": found.rows,
+                "changes": self.pack.decimals(found.changes, 3 + explorer.digits),
+                "clear": None if found.clear is None else self.pack(found.clear, np.uint8),
+                "finding": found.finding,
+                "remarks": list(found.remarks),
+            }
+        opening = {"source": explorer.source, "digits": explorer.digits}
+        return opening | {"sources": sources, "sizes": list(explorer.sizes.values())}
 
-def _degrees(timeline: Timeline, scalable: int, pack: Packer) -> Json:
-    ticks = timeline.scaled(scalable).ticks(6)
-    return _timeline(timeline, 6, pack) | {"scalable": scalable, "scaledTicks": list(ticks.items())}
+    def _axis(self, dates: pd.DatetimeIndex, marks: tuple[Mark, ...], named: bool = False) -> int:
+        """A `named` chart has the names of its rows to its left."""
+        if (key := (dates[0], dates[-1], marks, named)) not in self._known:
+            self._known[key] = len(self.axes)
+            rooms = {size: room - named * _NAMES_BESIDE[size] for size, room in _ROOMS.items()}
+            axes = {size: time_axis(dates, list(marks), rooms[size], _LETTERS) for size in rooms}
+            self.axes.append(axes)
+            span = [axes["large"].first, axes["large"].last]
+            self.spans.append({"span": span, "marks": list(map(asdict, marks))})
+        return self._known[key]
 
-
-def _timeline(timeline: Timeline, most_ticks: int, pack: Packer) -> Json:
-    return {
-        "lines": [_line(line, pack) for line in timeline.lines],
-        "ticks": list(timeline.ticks(most_ticks).items()),
-        "shares": timeline.shares,
-    }
-
-
-def _line(line: Line, pack: Packer) -> Json:
-    band = line.band and {
-        "at": pack(line.band.at, np.uint32),
-        "low": pack.decimals(line.band.low.round(2)),
-        "high": pack.decimals(line.band.high.round(2)),
-    }
-    return {
-        "name": line.name,
-        "colour": line.colour,
-        "dashed": line.dashed,
-        "mean": None if np.isnan(line.mean) else line.mean,
-        "values": pack.decimals(line.values),
-        "band": band,
-    }
+    def _line(self, line: Line, dates: pd.DatetimeIndex) -> Json:
+        band = None
+        if line.band is not None:
+            band = {end: self.pack.decimals(line.band[end], 2) for end in ("low", "high")}
+            band["days"] = self.pack(days(line.band.index), np.int32)
+        return {
+            "name": line.name,
+            "colour": line.colour,
+            "dashed": line.dashed,
+            "mean": line.mean,
+            "values": self.pack.decimals(line.values.reindex(dates)),
+            "band": band,
+        }

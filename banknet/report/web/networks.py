@@ -1,71 +1,96 @@
-"""Both networks for the page: their stages for the template, and their links for the scripts."""
+"""A network for the page: the dates that its slider offers, and their links as flat arrays."""
 
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
+from banknet.arrays import Ints
 from banknet.content.exhibit import days
-from banknet.report.content import graphs
-from banknet.report.facts import Facts
+from banknet.content.network import Network
+from banknet.measures.facts import Facts
+from banknet.report.layout.graphs import Graph
 from banknet.report.layout.stage import Points, Stage
-from banknet.report.web.frames import Frames, bank_frames, country_frames
 from banknet.report.web.packing import Json, Packer
 
+MOST_LINKS = 500_000  # five bytes each in the browser, and about one in the file
+_PERIODS = {"W": "week", "M": "month", "Q": "quarter", "Y": "year"}
 _FINE = 4  # steps to a pixel, in places and widths
 
 
-def banks(facts: Facts, pack: Packer) -> tuple[Json, Json]:
-    """What the template needs, and what the scripts need."""
-    frames, ring = bank_frames(facts), facts.ring
-    stages = {"wide": graphs.bank_stage(facts), "narrow": graphs.bank_stage(facts, small=True)}
-    columns = ring["short_name"], ring.index, ring["name"], ring["place"].tolist()
-    keys = "name", "ticker", "fullName", "group"
-    return {"stages": stages, "thinning": frames.thinning}, _network(facts, frames, pack) | {
-        "nodes": [dict(zip(keys, bank, strict=True)) for bank in zip(*columns, strict=True)],
-        "shapes": dict.fromkeys(stages, _shapes(stages["wide"], frames, pack)),
-        "fills": graphs.BANK_TONES,
-        "colours": graphs.BANK_COLOURS,
-        "opacity": graphs.bank_opacity(facts),
-    }
+class PackedNetwork:
+    """`stages` and `thinning` are for the template, and `data` for the scripts."""
 
-
-def countries(facts: Facts, pack: Packer) -> tuple[Json, Json]:
-    frames = country_frames(facts)
-    stages = {"wide": graphs.country_stage(facts), "narrow": graphs.country_stage(facts, True)}
-    reasons, distinct = facts.monitor["reason"][frames.dates].factorize()
-    fixed = {"stages": stages, "thinning": frames.thinning, "key": graphs.tone_key()}
-    return fixed, _network(facts, frames, pack) | {
-        "nodes": [{"name": name, "group": k} for k, name in enumerate(facts.by_clock.values())],
-        "shapes": {size: _shapes(stage, frames, pack) for size, stage in stages.items()},
-        "fills": graphs.COUNTRY_TONES,
-        "colours": graphs.COUNTRY_COLOURS,
-        "opacity": graphs.OPACITY,
-        "reasons": distinct.tolist(),
-        "reason": pack(reasons, np.uint8),
-    }
+    def __init__(self, network: Network, facts: Facts, pack: Packer) -> None:
+        graph, (dates, self.thinning) = Graph(network, facts), _slider_dates(network)
+        self.stages = {"wide": graph.stage(), "narrow": graph.stage(small=True)}
+        frames = graph.frames(dates)
+        # Most links recur from date to date, so each is described once.
+        distinct, which = _distinct(frames.links)
+        kinds: dict[str, Any] = dict.fromkeys(("source", "target"), np.uint16)
+        kinds |= dict.fromkeys(("lag", "arrow", "marked"), np.uint8)
+        nodes = graph.nodes.rename_axis("code").reset_index()
+        widths = np.maximum(np.round(_FINE * frames.links["width"]), 1)
+        reasons, texts = pd.Series([network.reasons.get(date, "") for date in dates]).factorize()
+        self.data: Json = {name: pack(distinct[name], kind) for name, kind in kinds.items()} | {
+            "ofBanks": graph.of_banks,
+            "nodes": nodes.filter(["code", "name", "short_name", "country"]).to_dict("records"),
+            "days": pack(days(dates), np.int32),
+            "latest": dates.get_loc(network.date),
+            "starts": pack([*frames.links["date"].searchsorted(dates), len(which)], np.uint32),
+            "which": pack(which, np.uint16 if len(distinct) < 2**16 else np.uint32),
+            "widths": pack(widths, np.uint8) | {"over": _FINE},
+            "tones": pack(frames.tones, np.uint8),
+            "shading": network.shading and [network.shading.name, pack.decimals(frames.values, 3)],
+            "shapes": {size: _shapes(stage, distinct, pack) for size, stage in self.stages.items()},
+            "fills": graph.fills,
+            "colours": graph.colours,
+            "opacity": graph.opacity,
+            "reasons": texts.tolist(),
+            "reason": pack(reasons, np.uint16),
+            "events": [
+                [event.name, *days([event.date, event.before, event.after]).tolist()]
+                for event in network.events
+            ],
+        }
 
 
 def outline(points: Points) -> str:
     return " ".join(f"{point.real:.1f},{point.imag:.1f}" for point in points.tolist())
 
 
-def _network(facts: Facts, frames: Frames, pack: Packer) -> Json:
-    kinds: dict[str, Any] = dict.fromkeys(("source", "target"), np.uint16)
-    kinds |= dict.fromkeys(("lag", "arrow", "marked"), np.uint8)
-    return {name: pack(frames.links[name], kind) for name, kind in kinds.items()} | {
-        "days": pack(days(frames.dates), np.int32),
-        "latest": frames.dates.get_loc(facts.latest),
-        "starts": pack(frames.starts, np.uint32),
-        "which": pack(frames.which, np.uint16 if len(frames.links) < 2**16 else np.uint32),
-        "widths": pack(np.maximum(np.round(_FINE * frames.widths), 1), np.uint8) | {"over": _FINE},
-        "tones": pack(frames.tones, np.uint8),
-    }
-
-
-def _shapes(stage: Stage, frames: Frames, pack: Packer) -> list[Json]:
+def _shapes(stage: Stage, links: pd.DataFrame, pack: Packer) -> list[Json]:
     """An array for the x and one for the y of each point of `Stage.shapes`."""
     return [
         pack(np.round(_FINE * part), np.int16) | {"over": _FINE}
-        for points in stage.shapes(frames.links).T
+        for points in stage.shapes(links).T
         for part in (points.real, points.imag)
     ]
+
+
+def _distinct(links: pd.DataFrame) -> tuple[pd.DataFrame, Ints]:
+    """One row for each kind of link between two nodes, and which of those each link is."""
+    parts = (
+        links[name].to_numpy(np.int64) for name in ("source", "target", "lag", "arrow", "marked")
+    )
+    keys = sum(part << shift for part, shift in zip(parts, (20, 0, 42, 41, 40), strict=True))
+    which, distinct = pd.factorize(np.asarray(keys), sort=True)
+    rows = np.zeros(len(distinct), dtype=np.int64)
+    rows[which] = np.arange(len(links))
+    return links.iloc[rows], which
+
+
+def _slider_dates(network: Network) -> tuple[pd.DatetimeIndex, str]:
+    """With a sentence if some are left out."""
+    chosen = dates = pd.DatetimeIndex(network.counts.index)
+    sides = (date for event in network.events for date in (event.before, event.after))
+    always, thinning = dates.isin([network.date, *sides]), ""
+    for period, name in _PERIODS.items():
+        if network.counts[chosen].sum() <= MOST_LINKS:
+            break
+        chosen = dates[always | ~dates.to_period(period).duplicated(keep="last")]
+        thinning = (
+            f"To keep this file small, the slider offers {len(chosen):,} of {len(dates):,} "
+            f"windows: the last of each {name}, and those around events."
+        )
+    return chosen, thinning

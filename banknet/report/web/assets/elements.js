@@ -3,6 +3,7 @@
 const DAY = 86400000;
 const MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split(" ");
 const byId = (id) => document.getElementById(id);
+const all = (selector, within = document) => [...within.querySelectorAll(selector)];
 
 function filled(node, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
@@ -24,8 +25,8 @@ function number(value, digits = 2, signed = false) {
   return (Number(size) === 0 ? "" : value < 0 ? "−" : signed ? "+" : "") + size;
 }
 
-function percent(share, signed = false) {
-  return Number.isFinite(share) ? `${number(100 * share, 0, signed)}%` : "–";
+function percent(share, signed = false, digits = 0) {
+  return Number.isFinite(share) ? `${number(100 * share, digits, signed)}%` : "–";
 }
 
 function counted(count, noun) {

@@ -14,11 +14,12 @@ function frameAt(network, index) {
 }
 
 const touches = (node) => (link) => link.from === node || link.to === node;
-const isAcross = (link) => link.from.group !== link.to.group;
+const isAcross = (link) => link.from.country !== link.to.country;
+const reaches = (country) => (link) => !country || link.from.country === country || link.to.country === country;
 
 function partners(links, node) {
   const own = links.filter(touches(node)).sort((one, other) => other.width - one.width);
-  return [...new Set(own.map((link) => (link.from === node ? link.to : link.from).name))];
+  return [...new Set(own.map((link) => (link.from === node ? link.to : link.from).short_name))];
 }
 
 function linkShape(network, shapes, link) {
@@ -37,8 +38,8 @@ function linkShape(network, shapes, link) {
   return svg("g", { class: link.lag ? "link lagged" : "link", ...opacity }, curve, ...head);
 }
 
-// Returns a function that draws some of a frame's links. `describe` words a node's tooltip.
-function networkChart(holder, network, describe) {
+// Returns a function that draws some of a frame's links.
+function networkChart(holder, network) {
   const stages = [...holder.querySelectorAll(".stage")];
   let [frame, links, drawn] = [null, [], []];
   function paint() {
@@ -57,7 +58,7 @@ function networkChart(holder, network, describe) {
       const point = (pointer) => {
         stage.classList.add("focused");
         for (const [link, shape] of drawn) shape.classList.toggle("near", touches(node)(link));
-        showTip(pointer, describe(node, frame));
+        showTip(pointer, describeNode(network, node, frame));
       };
       onPoint(circle, point, () => {
         stage.classList.remove("focused");
@@ -72,55 +73,20 @@ function networkChart(holder, network, describe) {
   };
 }
 
-function describeBanks({ links, nodes }) {
-  if (!nodes.length) return "This window could not be estimated.";
-  const across = data.groups.length > 1 ? ` (${links.filter(isAcross).length} ${data.terms.across})` : "";
+function describeFrame(network, { index, links, nodes }) {
+  const reason = network.reasons[network.reason[index]];
+  if (reason || !nodes.length) return reason || "This window could not be estimated.";
+  if (!network.ofBanks) return `${counted(links.length, "link")}, ${links.filter((link) => link.lag).length} of them dashed`;
+  const across = countryNames.size > 1 ? ` (${links.filter(isAcross).length} ${data.terms.across})` : "";
   const degree = number((2 * links.length) / nodes.length);
   return `${counted(nodes.length, "bank")}, ${counted(links.length, "link")}${across}, ${degree} per bank`;
 }
 
-function describeBank(bank, frame) {
-  const others = partners(frame.links, bank);
-  const state = others.length ? `Linked to ${listed(others)}` : frame.nodes.includes(bank) ? "No links" : "Not in this window";
-  return [bank.fullName, `${bank.ticker} · ${data.groups[bank.group].name}`, state];
-}
-
-function describeGroup(group, frame) {
-  const share = data.comovement?.groups[group.group].line.values[data.days.indexOf(frame.day)];
-  const together = partners(frame.links.filter((link) => !link.arrow), group);
-  const words = together.length ? `Moves with ${listed(together)}` : "Moves with no other, given the rest";
-  return [group.name, ...(Number.isFinite(share) ? [`Co-movement ${percent(share)}`, words] : ["Not in this window"])];
-}
-
-// Keeps some sliders on one date of a network, and returns a function that draws that date again.
-function slide(ids, network, draw) {
-  const sliders = ids.map(byId).filter(Boolean);
-  function moveTo(index) {
-    for (const slider of sliders) {
-      slider.value = index;
-      const name = dayName(network.days[slider.value]);
-      slider.setAttribute("aria-valuetext", name);
-      slider.parentNode.querySelector("output").value = name;
-      slider.parentNode.querySelector("select").value = "";
-    }
-    draw(frameAt(network, Number(sliders[0].value)));
-  }
-  for (const slider of sliders) {
-    slider.max = network.days.length - 1;
-    slider.addEventListener("input", () => moveTo(slider.value));
-    for (const button of slider.parentNode.querySelectorAll("button")) {
-      button.addEventListener("click", () => moveTo(Number(slider.value) + Number(button.dataset.step)));
-    }
-    const jumps = slider.parentNode.querySelector("select");
-    const events = data.events.filter((event) => event.sides);
-    jumps.append(...events.map(({ name, sides }) => new Option(`After ${name}`, lastBy(network.days, sides[1]))));
-    jumps.append(new Option("The latest", network.latest));
-    jumps.addEventListener("change", () => {
-      const chosen = jumps.selectedIndex;
-      if (chosen) moveTo(jumps.value);
-      jumps.selectedIndex = chosen;
-    });
-  }
-  moveTo(network.latest);
-  return () => moveTo(sliders[0].value);
+function describeNode({ ofBanks, nodes, shading }, node, frame) {
+  const heading = ofBanks ? [node.name, `${node.code} · ${countryNames.get(node.country)}`] : [node.short_name];
+  if (!frame.nodes.includes(node)) return [...heading, "Not in this window"];
+  if (shading) heading.push(`${shading[0]} ${percent(shading[1][frame.index * nodes.length + nodes.indexOf(node)])}`);
+  const [plain, lagged] = [false, true].map((lag) => listed(partners(frame.links.filter((link) => !!link.lag === lag), node)));
+  const links = [plain && `Linked to ${plain}`, lagged && `Linked with a lag to ${lagged}`].filter(Boolean);
+  return [...heading, ...(links.length ? links : ["No links"])];
 }

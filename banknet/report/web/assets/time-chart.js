@@ -13,26 +13,26 @@ function stretches(values) {
   return found;
 }
 
-function lineShapes({ values, band, colour, dashed }) {
-  const alone = data.days.length === 1;
-  const point = (k, value) => `${data.days[k] - data.span[0]},${(-1000 * value).toFixed(1)}`;
+function lineShapes({ values, band, colour, dashed }, days, first) {
+  const alone = days.length === 1;
+  const point = (day, value) => `${day - first},${(-1000 * value).toFixed(1)}`;
   const line = svg("path", {
     class: "series",
     // A lone window is a line of no length, which round caps turn into a dot.
-    d: stretches(values).map((run) => `M${run.map((k) => point(k, values[k])).join("L")}h0`).join(""),
+    d: stretches(values).map((run) => `M${run.map((k) => point(days[k], values[k])).join("L")}h0`).join(""),
     fill: "none",
     stroke: colour,
     "stroke-width": alone ? 7 : dashed ? 1.2 : 1.7,
     "stroke-dasharray": dashed ? "4 4" : "none",
   });
   if (!band) return [line];
-  const side = (run, ends) => run.map((k) => point(band.at[k], ends[k]));
+  const side = (run, ends) => run.map((k) => point(band.days[k], ends[k]));
   const outline = (run) => `M${[...side(run, band.high), ...side(run, band.low).reverse()].join("L")}z`;
   const edge = alone ? { stroke: colour, "stroke-width": 14 } : {};
   return [svg("path", { d: stretches(band.low).map(outline).join(""), fill: colour, opacity: 0.14, ...edge }), line];
 }
 
-function drawPlot(holder, { lines, ticks }) {
+function drawPlot(holder, { lines, ticks, days }, [first, last]) {
   const [low, high] = [ticks[0][0], ticks.at(-1)[0]];
   const level = ([value, text]) =>
     html(
@@ -40,22 +40,25 @@ function drawPlot(holder, { lines, ticks }) {
       { class: value ? "level" : "level zero", style: `bottom: ${(100 * (value - low)) / (high - low)}%` },
       html("b", {}, text),
     );
-  const viewBox = `0 ${-1000 * high} ${data.span[1] - data.span[0]} ${1000 * (high - low)}`;
-  const picture = svg("svg", { viewBox, preserveAspectRatio: "none" }, ...lines.flatMap(lineShapes));
+  const viewBox = `0 ${-1000 * high} ${last - first} ${1000 * (high - low)}`;
+  const picture = svg("svg", { viewBox, preserveAspectRatio: "none" }, ...lines.flatMap((line) => lineShapes(line, days, first)));
   holder.replaceChildren(...ticks.map(level), picture);
 }
 
-function scaledByMean(timeline) {
-  const lines = timeline.lines.slice(0, timeline.scalable).map(({ values, band, mean, ...line }) => {
-    const over = (array) => array.map((value) => value / (mean ?? NaN));
-    return { ...line, values: over(values), band: band && { at: band.at, low: over(band.low), high: over(band.high) } };
+function scaledByMean(chart) {
+  const lines = chart.lines.filter((line) => line.mean).map(({ values, band, mean, ...line }) => {
+    const over = (array) => array?.map((value) => value / mean);
+    return { ...line, values: over(values), band: band && { ...band, low: over(band.low), high: over(band.high) } };
   });
-  return { lines, ticks: timeline.scaledTicks };
+  return { ...chart, ...chart.scaled, lines };
 }
 
-// Pointer and arrow keys move a cursor along `days`, and up and down `rows`.
-function explore(chart, days, [first, last], rows, readOut) {
+// Puts an empty chart in the holder. Pointer and arrow keys move a cursor along `days`, and up and down `rows`.
+function emptyChart(chart, axis, days, rows, readOut) {
+  chart.append(byId(`axis-${axis}`).content.cloneNode(true));
+  const [first, last] = data.axes[axis].span;
   const [field, cursor, plot] = [".field", ".cursor", ".plot"].map((part) => chart.querySelector(part));
+  field.setAttribute("aria-label", `${chart.dataset.title}. The arrow keys read its values.`);
   let [column, row] = [days.length - 1, 0];
   const within = (value, count) => Math.min(Math.max(value, 0), count - 1);
   function show(pointer) {
@@ -89,39 +92,50 @@ function explore(chart, days, [first, last], rows, readOut) {
   field.addEventListener("blur", () => (hideTip(), leave()));
 }
 
-function legend(chart, lines) {
+function legend(chart, { lines, bandName }) {
   const entry = (style, name) => html("span", {}, html("i", { style }), name);
   const entries = lines.map(({ dashed, colour, name }) => entry(`border-top: 2px ${dashed ? "dashed" : "solid"} ${colour}`, name));
-  if (lines.some((line) => line.band)) entries.push(entry("height: 0.7rem; background: var(--navy); opacity: 0.16", "Sampling noise"));
+  if (lines.some((line) => line.band)) entries.push(entry("height: 0.7rem; background: var(--navy); opacity: 0.16", bandName));
   if (chart.querySelector(".exit")) entries.push(html("span", {}, "▾ Event leaves window"));
   chart.querySelector(".legend").replaceChildren(...entries);
 }
 
-// Returns a function that draws a timeline in each of the chart's plots.
-function timeChart(chart) {
-  let shown = [];
-  explore(chart, data.days, data.span, 1, (k, _, reach) => {
-    const near = (day) => day !== null && Math.abs(day - data.days[k]) <= reach;
-    const read = ({ lines, shares }) => lines.map(({ name, values }) => `${name}: ${(shares ? percent : number)(values[k])}`);
+function lines(holder, chart) {
+  const [{ days }, { span, marks }] = [chart, data.axes[chart.axis]];
+  const [checkbox, units] = [holder.querySelector("input"), holder.parentNode.querySelector(".units")];
+  const plainUnits = units.textContent;
+  let shown = chart;
+  emptyChart(holder, chart.axis, days, 1, (k, _, reach) => {
+    const near = (day) => day !== null && Math.abs(day - days[k]) <= reach;
     return [
-      dayName(data.days[k]),
-      ...shown.flatMap(read),
-      ...data.events.filter((event) => near(event.day)).map((event) => `${dayName(event.day)}: ${event.name}`),
-      ...data.events.filter((event) => near(event.leaves)).map((event) => `Leaves the window: ${event.name}`),
+      dayName(days[k]),
+      ...shown.lines.map(({ name, values }) => `${name}: ${(chart.shares ? percent : number)(values[k])}`),
+      ...marks.filter((event) => near(event.day)).map((event) => `${dayName(event.day)}: ${event.name}`),
+      ...marks.filter((event) => near(event.leaves)).map((event) => `Leaves the window: ${event.name}`),
     ];
   });
-  return (...timelines) => {
-    shown = timelines;
-    chart.querySelectorAll(".lines").forEach((holder, k) => drawPlot(holder, timelines[k]));
-    legend(chart, timelines[0].lines);
-  };
+  function draw() {
+    shown = checkbox?.checked ? scaledByMean(chart) : chart;
+    units.textContent = shown.units ?? plainUnits;
+    drawPlot(holder.querySelector(".lines"), shown, span);
+    legend(holder, shown);
+  }
+  checkbox?.addEventListener("change", draw);
+  return draw;
 }
 
-function exploreHistory(chart, { names, edges, values, peaks, span }) {
+function heat(holder, { axis, outlines, codes, edges, values, peaks }) {
   const middles = Array.from(edges.slice(1), (end, k) => (edges[k] + end) / 2);
-  explore(chart, middles, span, names.length, (column, row) => {
+  const [names, [first, last]] = [codes.map((code) => countryNames.get(code)), data.axes[axis].span];
+  emptyChart(holder, axis, middles, codes.length, (column, row) => {
     const cell = row * middles.length + column;
-    const found = Number.isFinite(values[cell]);
-    return [names[row], found ? `${number(values[cell], 1)} on ${dayName(peaks[cell])}` : "No surprise was measured"];
+    return [names[row], Number.isFinite(values[cell]) ? `${number(values[cell], 1)} on ${dayName(peaks[cell])}` : "No value"];
   });
+  const shapes = Object.entries(outlines).map(([fill, d]) => svg("path", { fill, d }));
+  const picture = svg("svg", { viewBox: `0 0 ${last - first} ${codes.length}`, preserveAspectRatio: "none" }, ...shapes);
+  const rows = codes.map((code, k) => html("span", {}, html("b", { class: "roomy" }, names[k]), html("b", { class: "narrow" }, code)));
+  holder.classList.add("history");
+  holder.style.setProperty("--rows", codes.length);
+  holder.querySelector(".plot").replaceChildren(picture, html("div", { class: "rows" }, ...rows));
+  return (country) => rows.forEach((row, k) => row.classList.toggle("veiled", !!country && codes[k] !== country));
 }

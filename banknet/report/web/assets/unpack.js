@@ -17,3 +17,4 @@ async function unpack({ block, ...rest }) {
 }
 
 const data = await unpack(JSON.parse(byId("payload").textContent));
+const countryNames = new Map(data.countries);

@@ -1,49 +1,23 @@
-"""The opening: a headline, and who stood out in the last session and the last week."""
+"""Who stood out in the last session and the last week."""
 
-from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from banknet.content.table import Column, Table
+from banknet.content import palette
+from banknet.content.blocks import Entry, Listing
+from banknet.content.table import DATE, Column, Table
 from banknet.content.wording import day, number, weekday
-from banknet.report.content.stress import shades
-from banknet.report.facts import Facts
+from banknet.measures.surprises.section_facts import SCALE, SurpriseFacts
+from banknet.measures.surprises.standouts import SUSPECT
 from banknet.wording import counted, listed
 
-SUSPECT = "It may rest on a suspect value."
 WEEK = 5  # sessions
 _WIDESPREAD = 3  # countries
 Row = dict[Any, Any]
 
 
-@dataclass(frozen=True)
-class Standout:
-    """`size` is the surprise that the rarity in `text` speaks of."""
-
-    size: float
-    name: str
-    ticker: str
-    place: str
-    text: str
-    suspect: bool
-
-    @property
-    def shade(self) -> int:
-        return int(shades(np.array(self.size)))
-
-
-@dataclass(frozen=True)
-class News:
-    """The largest standouts of a period. `rest` names the others, or says that there were none."""
-
-    title: str
-    standouts: list[Standout]
-    rest: str
-
-
-def headline(facts: Facts) -> tuple[str, str]:
+def headline(facts: SurpriseFacts) -> tuple[str, str]:
     """The headline and the line below it. A suspect value never makes the news."""
     terms, last = facts.terms, facts.sessions[-1]
     measured = facts.surprises[facts.surprises["date"] == last]
@@ -84,14 +58,14 @@ def _how_much(row: Row) -> str:
     return f"{number(_size(row), 1)} standard deviations, {row['rarity']}"
 
 
-def news(facts: Facts) -> list[News]:
+def news(facts: SurpriseFacts) -> list[Listing]:
     rows, week = facts.standouts, facts.sessions[-WEEK:]
     last = _news(facts, "In the last session", rows[rows["date"] == week[-1]], 5, dated=False)
     before = rows[rows["date"].isin(week[:-1])]
-    earlier = _news(facts, "Earlier in the week", before, 3 if last.standouts else 5, dated=True)
+    earlier = _news(facts, "Earlier in the week", before, 3 if last.entries else 5, dated=True)
     # The headline has already said that the last session was quiet.
-    if last.standouts or earlier.standouts:
-        return [last] * bool(last.standouts) + [earlier] * (len(week) > 1)
+    if last.entries or earlier.entries:
+        return [last] * bool(last.entries) + [earlier] * (len(week) > 1)
     if len(older := rows[~rows["suspect"]]) == 0:
         return []
     older = older[older["date"] == older["date"].iloc[-1]]
@@ -99,13 +73,13 @@ def news(facts: Facts) -> list[News]:
     return [_news(facts, title, older, 3, dated=True)]
 
 
-def table(facts: Facts, rows: pd.DataFrame, title: str, note: str) -> Table:
+def table(facts: SurpriseFacts, rows: pd.DataFrame, title: str, note: str) -> Table:
     """Standouts, latest first."""
     columns = [
-        Column("date", "Date", "date"),
+        DATE,
         Column("name", "Name", "text"),
         Column("bank", "Ticker", "text"),
-        Column("country", facts.terms.group.capitalize(), "text"),
+        facts.group_column,
         Column("surprise", "Surprise", "size"),
         Column("own_surprise", "Own", "size"),
         Column("alone", "Alone", "flag"),
@@ -113,18 +87,18 @@ def table(facts: Facts, rows: pd.DataFrame, title: str, note: str) -> Table:
         *[Column("first_seen", "First seen in", "text")] * facts.several,
         *[Column("suspect", "Suspect", "flag")] * bool(rows["suspect"].any()),
     ]
+    rows = facts.named(rows, "country", "first_seen")
     rows = rows.sort_values("date", ascending=False, kind="stable").assign(
-        **{key: rows[key].map(facts.names) for key in ("country", "first_seen")},
         alone=rows["alone"].astype(object).where(rows["level"] == "bank"),
         since=rows["largest_since"].map(day).where(rows["largest_since"].notna(), "records began"),
     )
     return Table(title, note, rows, columns, folded=True, most_printed=30)
 
 
-def week_table(facts: Facts, shown: list[News]) -> Table | None:
+def week_table(facts: SurpriseFacts, shown: list[Listing]) -> Table | None:
     """All who stood out, if the news leave some without a line of their own."""
     rows = _of_the_week(facts)
-    if len(rows) <= sum(len(item.standouts) for item in shown):
+    if len(rows) <= sum(len(item.entries) for item in shown):
         return None
     note = (
         "In standard deviations. A bank’s own surprise is what its peers do not explain, and is "
@@ -133,11 +107,11 @@ def week_table(facts: Facts, shown: list[News]) -> Table | None:
     return table(facts, rows, f"All {len(rows)} standouts of the last week", note)
 
 
-def _of_the_week(facts: Facts) -> pd.DataFrame:
+def _of_the_week(facts: SurpriseFacts) -> pd.DataFrame:
     return facts.standouts[facts.standouts["date"] >= facts.sessions[-WEEK:][0]]
 
 
-def _news(facts: Facts, title: str, rows: pd.DataFrame, most: int, dated: bool) -> News:
+def _news(facts: SurpriseFacts, title: str, rows: pd.DataFrame, most: int, dated: bool) -> Listing:
     ordered = sorted(_largest_first(rows), key=lambda row: row["suspect"])
     followers: dict[tuple[Any, str], list[str]] = {
         (row["date"], row["country"]): [] for row in ordered if row["level"] == "country"
@@ -155,10 +129,10 @@ def _news(facts: Facts, title: str, rows: pd.DataFrame, most: int, dated: bool) 
     ]
     others = listed(dict.fromkeys(_called(facts, row) for row in leading[most:]), 8)
     rest = f"Also {others}." if others else "" if standouts else "Nothing stood out."
-    return News(title, standouts, rest)
+    return Listing(title, standouts, rest)
 
 
-def _standout(facts: Facts, row: Row, followers: list[str], dated: bool) -> Standout:
+def _standout(facts: SurpriseFacts, row: Row, followers: list[str], dated: bool) -> Entry:
     is_latest = row["date"] == facts.sessions[-1]
     sentences = [
         row["rarity"][0].upper() + row["rarity"][1:]
@@ -181,7 +155,9 @@ def _standout(facts: Facts, row: Row, followers: list[str], dated: bool) -> Stan
         place.append(weekday(row["date"]) + f" {row['date'].year}" * (not same_year))
     text = " ".join(sentence.removesuffix(".") + "." for sentence in sentences)
     ticker = row["bank"] if is_bank else ""
-    return Standout(_size(row), row["name"], ticker, " · ".join(place), text, row["suspect"])
+    colour = palette.RULE if row["suspect"] else SCALE.colour(round(_size(row), 1))
+    figure, caution = number(_size(row), 1), SUSPECT.strip() * row["suspect"]
+    return Entry(figure, colour, row["name"], " · ".join(place), text, ticker, caution)
 
 
 def _largest_first(rows: pd.DataFrame) -> list[Row]:
@@ -192,5 +168,5 @@ def _size(row: Row) -> float:
     return float(row["own_surprise" if row["alone"] else "surprise"])
 
 
-def _called(facts: Facts, row: Row) -> str:
+def _called(facts: SurpriseFacts, row: Row) -> str:
     return facts.called(row["country"]) if row["level"] == "country" else str(row["name"])

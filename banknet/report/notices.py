@@ -6,13 +6,12 @@ import pandas as pd
 
 from banknet.content.blocks import Point
 from banknet.content.wording import day
-from banknet.report.content.today import WEEK
-from banknet.report.facts import Facts
+from banknet.measures.facts import Facts
 from banknet.wording import counted, listed
 
 _MOST = 4  # of one kind
 _STOPPED_LATELY = pd.Timedelta(days=90)
-_WORDED_HERE = re.compile("[Ss]uspect value|session had closed|stopped moving earlier")
+_THIS_WEEK = pd.offsets.BDay(4)
 
 
 def alerts(facts: Facts) -> list[Point]:
@@ -23,19 +22,13 @@ def alerts(facts: Facts) -> list[Point]:
 
 def problems(facts: Facts) -> list[Point]:
     manifest, found = facts.manifest, []
-    if facts.latest != (last := facts.study.dates[-1]):
-        reason = facts.study.windows(date=last)["reason"].iloc[0]
-        text = f"The window of {day(last)} has no network. {reason}"
-        found.append(Point("Not up to date", f"{text} Networks are as of {day(facts.latest)}."))
-    elif facts.system["status"].iloc[-1] != "ok":
-        found.append(Point("Provisional", "The estimate of the latest window did not converge."))
     for revision in manifest["revisions"][-1:]:
         if revision["noticed"] == manifest["written"]:
             advice = "Figures for those dates may differ from earlier reports."
             found.append(Point("History was revised", f"{revised(revision)} {advice}"))
     last = pd.Timestamp(manifest["panel"]["last"])
-    if facts.suspects is not None:
-        recent = facts.suspects[facts.suspects["date"] >= last - pd.offsets.BDay(WEEK - 1)]
+    if facts.study.has("suspects"):
+        recent = facts.study.read("suspects", start=last - _THIS_WEEK)
         messages = list(dict.fromkeys(described(facts, recent)[::-1]))
         found += _first_few("Suspect value", messages, "see Data")
     return found + _stopped(facts, last) + _first_few("Feed", feed(facts), "see Data")
@@ -43,15 +36,14 @@ def problems(facts: Facts) -> list[Point]:
 
 def feed(facts: Facts) -> list[str]:
     """What the last run noticed, less what the report words itself, with names for tickers."""
-    names = facts.roster["short_name"]
-    either = "|".join(map(re.escape, sorted(names.index, key=len, reverse=True)))
-    in_a_list = re.compile(rf"(?:(?<=[:,] )|(?<= and ))(?:{either})(?=[,.](?: |$)| and )")
-
-    def named(found: re.Match[str]) -> str:
-        return found[0] if names[found[0]] == found[0] else f"{names[found[0]]} ({found[0]})"
-
-    notices = facts.manifest.get("notices", [])
-    return [in_a_list.sub(named, text) for text in notices if not _WORDED_HERE.search(text)]
+    names, found = facts.roster["short_name"], []
+    for notice in facts.manifest["notice_details"]:
+        if notice["kind"] not in ("suspect", "stopped"):
+            named = {b: f"{names[b]} ({b})" for b in notice["banks"] if names.get(b, b) != b}
+            either = "|".join(map(re.escape, sorted(named, key=len, reverse=True)))
+            pieces = re.split(rf"(?<= )({either or '(?!)'})(?=[,.]?(?: |$))", notice["text"])
+            found.append("".join(named.get(piece, piece) for piece in pieces))
+    return found
 
 
 def described(facts: Facts, suspects: pd.DataFrame) -> list[str]:

@@ -1,0 +1,44 @@
+"""The networks' part of the report."""
+
+from functools import cache, partial
+
+from banknet.content.blocks import DATA, FRONT, METHOD, Block, Finding, PerCountry, Points, Section
+from banknet.content.lines import Gallery
+from banknet.measures.network import section_figures as figures
+from banknet.measures.network import section_sentences as sentences
+from banknet.measures.network import section_tables as tables
+from banknet.measures.network.section_facts import NetworkFacts
+from banknet.store.reader import StudyReader
+
+
+def sections(study: StudyReader) -> list[Section]:
+    facts = NetworkFacts.of(study)
+    trouble = Points(sentences.trouble(facts), warning=True)
+    if facts.estimated.empty:
+        return [Section(FRONT, blocks=[trouble])]
+    terms, network = facts.terms, figures.bank_network(facts)
+    degrees = cache(partial(figures.degree_lines, facts))
+    countries, events = tables.countries(facts), tables.events(facts)
+    level = PerCountry(lambda code: Finding(sentences.level(facts, code)))
+    sheets = {
+        "System": tables.system(facts),
+        terms.groups.capitalize(): countries,
+        f"{terms.group.capitalize()} history": tables.history(facts),
+        "Partners": tables.partners(facts),
+        "Flows": tables.flows(facts),
+        "Banks": tables.banks(facts),
+        "Events": events,
+    }
+    details: list[Block] = [events]
+    details += [Gallery(f"Degrees by {terms.group}", degrees), countries] * facts.several
+    details += [network, *[figures.flows(facts, network)] * facts.several]
+    details += [figures.around_events(network)] * bool(network.events)
+    opening = level, Points(sentences.points(facts))
+    members = tables.membership(facts)
+    return [
+        Section(FRONT, blocks=[trouble, PerCountry(degrees)], order=20, sheets={}),
+        Section("banks", "Banks", "How connected are the banks?", opening, 30, sheets),
+        Section("banks", blocks=details, order=32, sheets={}),  # after what the checks say
+        Section(DATA, blocks=[members], sheets={"Membership": members}),
+        Section(METHOD, blocks=[Points(sentences.method(facts))], order=30),
+    ]

@@ -1,0 +1,29 @@
+"""The surprises that sentences and figures share, each read once."""
+
+from functools import cached_property
+
+import pandas as pd
+
+from banknet.content import palette
+from banknet.content.exhibit import Scale
+from banknet.measures.facts import Facts
+from banknet.measures.surprises.standouts import record_of
+from banknet.store.reader import StudyReader
+
+SCALE = Scale(palette.SURPRISES, ["<1", "1", "2", "3", "4", "5+"])
+
+
+class SurpriseFacts(Facts):
+    def __init__(self, study: StudyReader) -> None:
+        super().__init__(study)
+        self.surprises = study.stored("country_surprises")
+        self.sessions = pd.DatetimeIndex(self.surprises["date"].unique())
+
+    @cached_property
+    def standouts(self) -> pd.DataFrame:
+        return record_of(self.study).standouts
+
+    @cached_property
+    def by_day(self) -> pd.DataFrame:
+        """Sessions by countries."""
+        return self.by_country(self.surprises, "surprise", self.sessions)

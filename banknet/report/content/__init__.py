@@ -1,1 +1,0 @@
-"""What the reports say, in no particular format."""
