@@ -44,7 +44,8 @@ class Reading(TypedDict, total=False):
         str | None,
         Option(
             "NAME",
-            "How bars become variances: garman-klass (the default), parkinson or rogers-satchell.",
+            "How bars become variances: garman-klass (the default), parkinson or rogers-satchell; "
+            "for intraday prices also realised.",
         ),
     ]
     column: Annotated[str | None, Option("NAME", "The column to use where each bank has several.")]

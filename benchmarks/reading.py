@@ -33,12 +33,22 @@ def long_table(frame: pd.DataFrame) -> pd.DataFrame:
     return table.reset_index()
 
 
+def bars(variance: pd.Series) -> pd.DataFrame:
+    reach = 40 * np.sqrt(variance)
+    prices = {"Open": 40.0, "High": 40 + reach, "Low": 40 - reach, "Close": 40 + reach / 2}
+    return pd.DataFrame(prices).round(4)
+
+
 def ohlc_folder(frame: pd.DataFrame, folder: Path) -> None:
     folder.mkdir()
     for ticker, variance in frame.items():
-        reach = 40 * np.sqrt(variance)
-        prices = {"Open": 40.0, "High": 40 + reach, "Low": 40 - reach, "Close": 40 + reach / 2}
-        pd.DataFrame(prices).round(4).to_csv(folder / f"{ticker}.csv")
+        bars(variance).to_csv(folder / f"{ticker}.csv")
+
+
+def ohlc_sheets(frame: pd.DataFrame, path: Path) -> None:
+    with pd.ExcelWriter(path) as book:
+        for ticker, variance in frame.items():
+            bars(variance).to_excel(book, sheet_name=str(ticker))
 
 
 FORMS: dict[str, tuple[int, Callable[[pd.DataFrame, Path], object]]] = {
@@ -49,6 +59,8 @@ FORMS: dict[str, tuple[int, Callable[[pd.DataFrame, Path], object]]] = {
     "long.parquet": (800, lambda frame, path: long_table(frame).to_parquet(path)),
     "ohlc": (800, ohlc_folder),
     "wide.xlsx": (100, lambda frame, path: frame.to_excel(path)),
+    "long.xlsx": (100, lambda frame, path: long_table(frame).to_excel(path, index=False)),
+    "ohlc.xlsx": (100, ohlc_sheets),
 }
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 import pyarrow as pa
 
 from banknet.errors import BanknetWarning, InputError
-from banknet.inputs.cells.dates import date_parts, order_in_label, parse_dates
+from banknet.inputs.cells.dates import date_parts, order_in_label, parse_moments
 from banknet.inputs.cells.labels import date_rank
 from banknet.inputs.cells.numerals import is_number
 from banknet.inputs.files.cell_grid import Grid
@@ -51,7 +51,7 @@ def read_events(
         return _frame([], [])
     date_column, name_column = _find_columns(grid, labels, list(rows.values()))
     numbers = list(rows)
-    days = parse_dates(
+    days, _ = parse_moments(
         pa.array([row[date_column] for row in rows.values()], pa.string()),
         lambda index: f"{grid.name}, row {numbers[index]}",
         order_in_label(labels[date_column]),

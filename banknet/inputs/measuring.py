@@ -14,7 +14,7 @@ from banknet.inputs.layouts.wanted_columns import Choice
 from banknet.inputs.measured import Measured
 from banknet.inputs.measuring_bars import measure_bars
 from banknet.inputs.notes import Notes
-from banknet.inputs.options import Options
+from banknet.inputs.options import REALISED, Options
 from banknet.inputs.values.estimators import adjusted, measure
 from banknet.inputs.values.kinds import check_kind, infer_kind, of_another_kind
 from banknet.inputs.values.padding import note_padding, padded_returns
@@ -119,10 +119,10 @@ def _settle_kind(
     if kind is None:
         kind = infer_kind(values, tickers, origin, notes)
     else:
-        if not options.kind:
+        if not options.kind and options.estimator not in REALISED:
             notes.add(f"Inferred {kind} from the column names; --kind overrides it.")
         check_kind(kind, values, tickers, origin, notes, stated=bool(options.kind))
-    if options.estimator != Options.estimator:
+    if options.estimator not in (Options.estimator, *REALISED):
         raise InputError(
             f"{origin}: --estimator {options.estimator} is for daily highs and lows, and this is "
             f"read as {kind}. Leave it out."

@@ -6,7 +6,8 @@ from banknet.errors import InputError, did_you_mean
 from banknet.wording import fold
 
 KINDS = ("volatility", "log-volatility", "returns", "prices", "ohlc")
-ESTIMATORS = ("garman-klass", "parkinson", "rogers-satchell")
+REALISED = ("realised", "realized")
+ESTIMATORS = ("garman-klass", "parkinson", "rogers-satchell", *REALISED)
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 DECIMALS = (".", ",")
 
@@ -38,6 +39,11 @@ class Options:
             raise InputError(f"--column takes the name of one column, not {self.column!r}.")
         if self.column and self.kind == "ohlc":
             raise InputError("--column picks one column, and --kind ohlc needs four. Drop one.")
+        if self.estimator in REALISED and self.kind not in (None, "volatility"):
+            raise InputError(
+                f"--estimator {self.estimator} makes volatility of intraday prices, so it does not "
+                f"go with --kind {self.kind}. Drop one."
+            )
         if self.encoding is not None:
             try:
                 "a".encode(self.encoding)

@@ -60,7 +60,8 @@ def read_panel(
             from ticker to country. It overrides the registry and the exchange suffix.
         kind: `volatility`, `log-volatility`, `returns`, `prices` or `ohlc`. By default it follows
             from the column names or, where they are clear, the values.
-        estimator: `garman-klass`, `parkinson` or `rogers-satchell`, for OHLC.
+        estimator: `garman-klass`, `parkinson` or `rogers-satchell` for OHLC, or `realised` for
+            intraday prices.
         sheet: the name of a workbook's sheet, or its number from 1.
         date_order: `dmy`, `mdy` or `ymd`, for dates such as 01/02/03.
         decimal: `.` or `,`, for numbers such as 1,234.

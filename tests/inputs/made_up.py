@@ -72,3 +72,17 @@ def refusal(source, **options):
 
 def notes(panel):
     return " ".join(panel.notes)
+
+
+def walks(seed=0, days=60, steps=8):
+    """Prices through each day, days by steps, with a small move overnight."""
+    moves = np.random.default_rng(seed).normal(0, 0.015 / np.sqrt(steps), (days, steps))
+    return (40 * np.exp(moves.cumsum())).reshape(days, steps).round(3)
+
+
+def traded_bars(seed=0, days=60):
+    """One bank's bars from a random walk, so that each open lies near the close before it."""
+    prices = walks(seed, days)
+    fields = [prices[:, 0], prices.max(axis=1), prices.min(axis=1), prices[:, -1]]
+    columns = dict(zip(("Open", "High", "Low", "Close"), fields, strict=True))
+    return pd.DataFrame(columns, noise(0, days, []).index)

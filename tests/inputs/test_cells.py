@@ -6,7 +6,7 @@ import pyarrow as pa
 import pytest
 
 from banknet import read_panel
-from banknet.inputs.cells.dates import parse_dates
+from banknet.inputs.cells.dates import parse_moments
 from banknet.inputs.notes import Notes
 from tests.inputs import made_up
 from tests.inputs.made_up import assert_values, notes, refusal, write
@@ -68,7 +68,7 @@ def test_day_or_month_first_is_settled_by_the_whole_column_or_the_option(tmp_pat
 def test_months_are_read_in_the_order_that_spaces_them_evenly(spelling, step):
     months = pd.date_range("2021-01-01", "2023-12-31", freq=step)[::-1]
     said = Notes()
-    days = parse_dates(pa.array(list(months.strftime(spelling))), str, None, said)
+    days, _ = parse_moments(pa.array(list(months.strftime(spelling))), str, None, said)
     assert list(pd.to_datetime(days, unit="D")) == list(months)
     assert "evenly spaced" in said.sentences()[0]
 

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 from banknet import read_panel
+from banknet.inputs.layouts.shared_words import without_shared_words
 from tests.inputs import made_up
 from tests.inputs.made_up import assert_values, notes, refusal, workbook, write
 
@@ -20,12 +21,54 @@ BY_BANK = {ticker: PRICES.xs(ticker, axis=1, level=1) for ticker in TICKERS}
     [
         "{} Historical Data", "{}_us_d", "Download Data - STOCK_US_XNYS_{}", "NYSE_DLY_{}, 1D",
         "daily_adjusted_{}", "{}_2020-12-07_2021-02-26", "{} (1)", "{}_prices", "SH#{}",
+        "{}_d", "{} - kurs harian", "kursy_dzienne_{}", "{}日线行情", "{}_D1", "export.{}.eod",
     ],
 )  # fmt: skip
 def test_a_vendor_s_words_are_no_part_of_the_ticker(tmp_path, pattern):
     for ticker, prices in BY_BANK.items():
         write(tmp_path, prices.to_csv(), f"{pattern.format(ticker)}.csv")
     assert_values(read_panel(tmp_path), RANGES)
+
+
+@pytest.mark.parametrize("name", ["Data Historis {}", "{} Geçmiş Verileri", "Dane historyczne {}"])
+def test_historical_data_in_the_name_of_a_lone_file(tmp_path, name):
+    path = write(tmp_path, BY_BANK["ALDER"].to_csv(), f"{name.format('ALDER')}.csv")
+    assert list(read_panel(path).values) == ["ALDER"]
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        "ALD.L|BIR.L", "ALD LN Equity|BIR LN Equity", "ALD-A|BIR-A", "Alder Bank|Birch Bank",
+        "Banco Alder|Banco Birch", "Bank of America|Bank of Montreal", "SIM-GB1|SIM-US1",
+        "fund_1|fund_2", "Barclays London|Barclays York", "Credit Agricole|Credit Suisse",
+    ],
+)  # fmt: skip
+def test_shared_words_stay_if_they_say_who_the_bank_is(names):
+    assert list(without_shared_words(names.split("|")).values()) == names.split("|")
+
+
+@pytest.mark.parametrize("inner", ["prices.csv", "daily/EXPORT.csv"])
+def test_files_of_one_name_are_told_apart_by_their_folders(tmp_path, inner):
+    files = [write(tmp_path, bars.to_csv(), f"{name}/{inner}") for name, bars in BY_BANK.items()]
+    for source in tmp_path, files, [file.parent for file in files]:
+        assert_values(read_panel(source), RANGES)
+
+
+def test_one_bank_s_files_in_two_folders_stay_one_bank(tmp_path):
+    parts = {"old": BY_BANK["ALDER"][:40], "new": BY_BANK["ALDER"][35:]}
+    files = [write(tmp_path, bars.to_csv(), f"{name}/ALDER.csv") for name, bars in parts.items()]
+    assert_values(read_panel(files), RANGES[["ALDER"]])
+
+
+def test_a_ranking_and_a_list_of_faults_beside_the_prices_are_set_aside(tmp_path):
+    for ticker, prices in BY_BANK.items():
+        write(tmp_path, prices.to_csv(), f"prices/{ticker}.csv")
+    write(tmp_path, "ticker,date,field,value\nALDER,2021-01-05,Low,3.5\n", "suspect-bars.csv")
+    ranking = "".join(f"2021-01-05,{ticker},0.5,0.25\n" for ticker in "ABC")
+    ranking = write(tmp_path, f"date,ticker,share,loss\n{ranking}", "prices/ranking.csv")
+    assert_values(read_panel(tmp_path), RANGES)
+    assert "which column holds the values" in refusal(ranking)
 
 
 def test_a_banks_file_may_use_the_whole_file_name(tmp_path):

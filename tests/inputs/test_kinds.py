@@ -106,6 +106,7 @@ def test_a_clear_kind_is_inferred_and_said(frame, kind):
     [CLOSES / 400, 1 + RETURNS, RETURNS.rolling(20).std(), 1e10 * VARIANCES],
     ids=["penny prices", "gross returns", "smooth volatility", "volumes"],
 )
+@pytest.mark.filterwarnings("ignore:.*may be market values")
 def test_an_unclear_kind_is_not_guessed(frame):
     assert "cannot tell what the values are" in refusal(frame)
 

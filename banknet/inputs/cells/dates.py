@@ -12,8 +12,16 @@ import pyarrow as pa
 
 from banknet.arrays import Flags, Ints
 from banknet.errors import InputError
+from banknet.inputs.cells.date_order import evenly_spaced_order, usual_order
 from banknet.inputs.cells.day_numbers import count_of, days_from_counts
-from banknet.inputs.cells.stamps import SATURDAY, local_days, stamp_in, weekdays, without_clock
+from banknet.inputs.cells.stamps import (
+    DAY_SECONDS,
+    Stamp,
+    Times,
+    local_days,
+    stamp_in,
+    without_clock,
+)
 from banknet.inputs.files.cell_grid import coded
 from banknet.inputs.notes import Notes
 from banknet.wording import fold, quoted
@@ -45,7 +53,6 @@ _NUMERIC = re.compile(r"(\d{1,4})([-/. ]|[年년]) ?(\d\d?)(?:\2|[月월]) ?(\d{
 # A spreadsheet may give yyyymmdd its thousands marks.
 _GROUPED = r"^(19|20)[,.\s](\d{3})[,.\s](\d{3})$"
 _NUMBER = re.compile(r"\d[\d.]*(?:e\+?\d\d?)?")
-_ENOUGH_STEPS = 5
 _ORDER_WORDS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 
 
@@ -79,16 +86,16 @@ def date_parts(text: str) -> Parts | None:
     return _with_month_name(text)
 
 
-def parse_dates(
+def parse_moments(
     cells: pa.Array,
     place: Callable[[int], str],
     order: str | None,
     notes: Notes,
     remedy: str = "Pass --date-order dmy or mdy, or write the dates as yyyy-mm-dd.",
-) -> Ints:
-    """Days since 1970 for a column. `place` names a cell, by position, for messages."""
+) -> tuple[Ints, Times | None]:
+    """A column's days since 1970, and its times of day. `place` names a cell for messages."""
     if (plain := _iso_days(cells)) is not None:
-        return _narrow(plain)
+        return _narrow(plain), None
     positions, texts = coded(cells)
 
     def cite(index: int) -> str:
@@ -102,7 +109,7 @@ def parse_dates(
     counts = [count_of(float(text)) if _is_number(text) else None for text in texts]
     if all(counts):
         days, stamps = days_from_counts(list(filter(None, counts)), cite, notes)
-        return _narrow(local_days(days, stamps, notes))[positions]
+        return _by_row(days, stamps, positions)
     # Among written dates, only Excel leaves a number.
     if odd := [
         n for n, count in enumerate(counts) if count and count.days < 20_000 and count.is_of_days
@@ -125,8 +132,10 @@ def parse_dates(
             f"{cite(index)} is not a day in the calendar{how}{like if how else ''}. Correct it, "
             "and write all dates the same way."
         )
-    by_months = _only_monthly(valid)
-    chosen = by_months or _choose(valid, dotted=all("." in texts[index][:3] for index in open_ones))
+    by_months = evenly_spaced_order(valid)
+    chosen = by_months or usual_order(
+        valid, dotted=all("." in texts[index][:3] for index in open_ones)
+    )
     if not chosen:
         index = int(np.argmax(valid["dmy"] != valid["mdy"]))
         raise InputError(
@@ -139,7 +148,17 @@ def parse_dates(
         )
     elif len(open_ones) and not order:
         notes.add("Dates are read {}.", _ORDER_WORDS[chosen])
-    return _narrow(local_days(valid[chosen], list(map(stamp_in, texts)), notes))[positions]
+    return _by_row(valid[chosen], list(map(stamp_in, texts)), positions)
+
+
+def _by_row(days: Ints, stamps: list[Stamp | None], positions: Ints) -> tuple[Ints, Times | None]:
+    seconds = np.array([stamp.seconds if stamp else 0 for stamp in stamps])
+    if not seconds.any():
+        return _narrow(days)[positions], None
+    notes = Notes()
+    local = local_days(days, stamps, notes)
+    seconds -= DAY_SECONDS * (local - days)
+    return _narrow(local)[positions], Times(_narrow(seconds)[positions], notes)
 
 
 def order_in_label(label: str) -> str | None:
@@ -160,9 +179,9 @@ def _iso_days(cells: pa.Array) -> Ints | None:
     return days if np.abs(days).max() < 60_000 else None
 
 
-def _narrow(days: Ints) -> Ints:
-    """Two bytes a row reach to 2059, and a long table has millions of rows."""
-    return days.astype(np.int16 if np.abs(days).max(initial=0) < 1 << 15 else np.int32)
+def _narrow(counts: Ints) -> Ints:
+    """Two bytes hold the days up to 2059, and a long table has millions of rows."""
+    return counts.astype(np.int16 if np.abs(counts).max(initial=0) < 1 << 15 else np.int32)
 
 
 def _is_number(text: str) -> bool:
@@ -205,34 +224,3 @@ def _read(parts: Ints, order: str) -> tuple[Ints, Flags]:
     days = months.astype("datetime64[D]") + (day - 1).astype("timedelta64[D]")
     in_range = (month >= 1) & (month <= 12) & (year >= 1800) & (year <= 2200)
     return days.astype(np.int64), in_range & (days.astype("datetime64[M]") == months)
-
-
-def _choose(valid: dict[str, Ints], *, dotted: bool) -> str | None:
-    """The one reading that fits, or None if day first and month first both do."""
-    # Most dd/mm/yy dates are valid as yy/mm/dd too, but only one reading steps from day to day.
-    steps = {name: int((np.abs(np.diff(days)) <= 7).sum()) for name, days in valid.items()}
-    year_last = [name for name in valid if name != "ymd"]
-    if all(steps.get("ymd", -1) > steps[name] for name in year_last):
-        return "ymd"
-    if len(year_last) == 1 or np.array_equal(valid["dmy"], valid["mdy"]):
-        return year_last[0]
-    # With points the month seldom comes first, but 01.01. to 12.01. may be a year of months.
-    in_doubt = _steps_by_months(valid["mdy"]) and (weekdays(valid["dmy"]) >= SATURDAY).any()
-    return "dmy" if dotted and not in_doubt else None
-
-
-def _only_monthly(valid: dict[str, Ints]) -> str | None:
-    """The order that gives even steps of a month or more, if the others give uneven ones."""
-    even = [name for name, days in valid.items() if _steps_by_months(days)]
-    if len(even) != 1 or len(valid) == 1:
-        return None
-    others = (np.diff(np.unique(days)) for name, days in valid.items() if name != even[0])
-    return even[0] if all(steps.max() > max(2 * np.median(steps), 7) for steps in others) else None
-
-
-def _steps_by_months(days: Ints) -> bool:
-    steps = np.diff(np.unique(days))
-    if len(steps) < _ENOUGH_STEPS:
-        return False
-    usual = np.median(steps)
-    return bool(usual >= 28 and (np.abs(steps - usual) <= 0.2 * usual).mean() >= 0.8)

@@ -9,7 +9,7 @@ import numpy as np
 from banknet import clock
 from banknet.arrays import Ints
 from banknet.errors import InputError
-from banknet.inputs.cells.stamps import SATURDAY, Stamp, weekdays
+from banknet.inputs.cells.stamps import DAY_SECONDS, SATURDAY, Stamp, weekdays
 from banknet.inputs.notes import Notes
 
 
@@ -27,7 +27,6 @@ _SPSS = Epoch(datetime.datetime(1582, 10, 14), "seconds since 1582, as SPSS coun
 # These two count from before the first day that Python knows, so both start at 700,000.
 _MATLAB = Epoch(datetime.datetime(1916, 7, 14), "days since the year 0, as MATLAB counts them")
 _ORDINAL = Epoch(datetime.datetime(1917, 7, 15), "days since the year 1, as Python counts them")
-_DAY = 86_400
 _WEEKEND_SHARE = 0.05
 _ENOUGH_DAYS = 5
 
@@ -51,10 +50,10 @@ def count_of(number: float) -> Count | None:
     if 715_000 <= number < 760_000 and number.is_integer():
         return Count(number - 700_000, (_MATLAB, _ORDINAL), True)
     if 1.2e10 <= number < 1.5e10:
-        return Count(number / _DAY, (_SPSS,), False)
+        return Count(number / DAY_SECONDS, (_SPSS,), False)
     for per_second in (1, 1e3, 1e6, 1e9):
         if 3.2e8 <= number / per_second < 4e9:
-            return Count(number / per_second / _DAY, (_UNIX, _STATA_TIME), False)
+            return Count(number / per_second / DAY_SECONDS, (_UNIX, _STATA_TIME), False)
     return None
 
 
@@ -62,13 +61,13 @@ def days_from_counts(
     counts: list[Count], cite: Callable[[int], str], notes: Notes
 ) -> tuple[Ints, list[Stamp | None]]:
     """Days since 1970 and times of day. No two epochs share a weekday, so weekends tell which."""
-    seconds = np.round(np.array([count.days for count in counts]) * _DAY).astype(np.int64)
+    seconds = np.round(np.array([count.days for count in counts]) * DAY_SECONDS).astype(np.int64)
     latest = counts[int(seconds.argmax())]
     if odd := [n for n, count in enumerate(counts) if count.is_of_days != latest.is_of_days]:
         raise InputError(
             f"{cite(odd[0])} is not a date. Write it as yyyy-mm-dd, or delete the row."
         )
-    readings = {e: seconds // _DAY + (e.start - _UNIX.start).days for e in latest.epochs}
+    readings = {e: seconds // DAY_SECONDS + (e.start - _UNIX.start).days for e in latest.epochs}
     epoch = _choose(readings, seconds)
     if epoch is None:
         choices = " or ".join(str(np.datetime64(int(days[0]), "D")) for days in readings.values())
@@ -78,8 +77,8 @@ def days_from_counts(
         )
     if epoch.words:
         notes.add(f"Dates are read as {epoch.words}.")
-    minutes = (seconds % _DAY // 60).tolist()
-    return readings[epoch], [Stamp(m // 60, m % 60, not latest.is_of_days) for m in minutes]
+    is_utc, times = not latest.is_of_days, (seconds % DAY_SECONDS).tolist()
+    return readings[epoch], [Stamp(s // 3600, s // 60 % 60, is_utc, s % 60) for s in times]
 
 
 def _choose(readings: dict[Epoch, Ints], seconds: Ints) -> Epoch | None:
@@ -92,5 +91,5 @@ def _choose(readings: dict[Epoch, Ints], seconds: Ints) -> Epoch | None:
         return fitting[0] if len(fitting) == 1 and len(seconds) >= _ENOUGH_DAYS else None
     # Time since 1960 looks like a Sunday market ten years later, so only the future rules that out.
     is_future = readings[_UNIX].max() > np.datetime64(clock.today()).astype(np.int64) + 1
-    at_midnight = not (seconds % _DAY).any()
+    at_midnight = not (seconds % DAY_SECONDS).any()
     return _STATA_TIME if fitting == [_STATA_TIME] and is_future and at_midnight else _UNIX

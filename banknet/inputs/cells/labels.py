@@ -52,7 +52,7 @@ _SYNONYMS = {
     DIVISOR: vocabulary.DIVISOR,
     MULTIPLIER: vocabulary.MULTIPLIER,
     UNKNOWN: vocabulary.UNKNOWN,
-    UNUSED: vocabulary.UNUSED,
+    UNUSED: f"{vocabulary.UNUSED}, {vocabulary.MARKET_VALUES}",
 }
 _FIELDS = {
     key: Field(name, rank)
@@ -66,6 +66,8 @@ _CODES = {"PO": OPEN, "PH": HIGH, "PL": LOW, "P": CLOSE, "RI": ADJUSTED, "VO": U
 
 _DATES = _ranks(vocabulary.DATES)
 _TICKERS = _ranks(vocabulary.TICKERS)
+_TIMES = _ranks(vocabulary.TIMES)
+_MARKET_VALUES = _ranks(vocabulary.MARKET_VALUES)
 _SURE_TICKERS = _ranks(vocabulary.SURE_TICKERS)
 _PERMANENT_NUMBERS = _ranks(vocabulary.PERMANENT_NUMBERS)
 _FACTS = {fact: _ranks(names) for fact, names in vocabulary.FACTS.items()}
@@ -131,6 +133,14 @@ def date_rank(label: str) -> int | None:
     if re.fullmatch(r"ddmmy+|mmddy+|y+mmdd", key):
         return 0
     return _DATES.get(key, len(_DATES) if "date" in fold(label).split() else None)
+
+
+def is_time_label(label: str) -> bool:
+    return _key(label) in _TIMES
+
+
+def is_market_value_label(label: str) -> bool:
+    return _key(re.sub(_UNITS, "", label[:80])) in _MARKET_VALUES or label.endswith("(MV)")
 
 
 def ticker_rank(label: str) -> int | None:

@@ -37,7 +37,7 @@ _INFINITE = r"(?i:-?inf(?:inity)?)"
 _LOOSE_NUMBER = re.compile(r"-?[.,]?\d[\d.,]*(?:[eE][-+]?\d+)?")
 _SAMPLE = 2000
 
-Content = Literal["numbers", "text", "empty"]
+Content = Literal["numbers", "text", "empty", "times"]
 
 
 def is_missing(cell: str) -> bool:

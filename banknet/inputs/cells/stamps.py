@@ -10,11 +10,12 @@ from banknet.arrays import Flags, Ints
 from banknet.inputs.notes import Notes
 
 _CLOCK = re.compile(
-    r"(?:T|,?\s+|(?<=\d{4}):)(\d\d?):(\d\d)(?::\d\d(?:[.,]\d+)?)?\s*(?:([ap])\.?m\.?)?\s*"
+    r"(?:T|,?\s+|(?<=\d{4}):)(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*(?:([ap])\.?m\.?)?\s*"
     r"([a-z/_]{0,32}\s?(?:[+-]\d\d?:?\d{0,2})?)(?:\s?\[[\w/]+\]|\s[a-z]{3,4})?$",
     re.IGNORECASE,
 )
 _UTC = frozenset({"z", "utc", "gmt", "+00:00", "+0000", "+00"})
+DAY_SECONDS = 86_400
 THURSDAY, FRIDAY, SATURDAY, SUNDAY = 3, 4, 5, 6
 # Midnight in Sydney is 13:00 UTC at the earliest. No Sunday market is open as late as 18:00.
 _EARLIEST_UTC_HOUR, _EARLIEST_LOCAL_HOUR = 13, 18
@@ -24,6 +25,23 @@ class Stamp(NamedTuple):
     hour: int
     minute: int
     is_utc: bool
+    second: int = 0
+
+    @property
+    def seconds(self) -> int:
+        return 3600 * self.hour + 60 * self.minute + self.second
+
+
+class Times(NamedTuple):
+    """The times of day of a table's rows.
+
+    Attributes:
+        seconds: since the start of each row's day; negative where `local_days` moved that day on.
+        notes: what `local_days` assumed, which holds only if the rows are daily.
+    """
+
+    seconds: Ints
+    notes: Notes
 
 
 def weekdays(days: Ints) -> Ints:
@@ -39,8 +57,8 @@ def without_clock(text: str) -> str:
 def stamp_in(text: str) -> Stamp | None:
     if ":" not in text or text.endswith("00:00:00") or not (clock := _CLOCK.search(text)):
         return None
-    hour = int(clock[1]) % 12 + 12 * (clock[3] in "pP") if clock[3] else int(clock[1])
-    return Stamp(hour, int(clock[2]), clock[4].casefold() in _UTC)
+    hour = int(clock[1]) % 12 + 12 * (clock[4] in "pP") if clock[4] else int(clock[1])
+    return Stamp(hour, int(clock[2]), clock[5].casefold() in _UTC, int(clock[3] or 0))
 
 
 def local_days(days: Ints, stamps: Sequence[Stamp | None], notes: Notes) -> Ints:

@@ -42,10 +42,18 @@ UNKNOWN = "value, values, obs value, wert, valeur, valor, vol, var"
 UNUSED = """volume, px volume, adj volume, volumen, volumi, wolumen, stuecke, stück, umsatz,
     turnover, shares traded, trades, change, change %, % change, chg, chg %, % chg, dividends,
     dividend, stock splits, capital gains, open int, open interest, vwap, prev close,
-    previous close, pre close, currency, bid, ask, market cap, market value, acvol uns, dlyvol,
+    previous close, pre close, currency, bid, ask, acvol uns, dlyvol,
     cshtrd, shrout, dnshrtrd, dnvaltrd, s dq volume, s dq amount, year, quarter, month, week, day,
     weekday, day of week, 出来高, 成交量, 成交额, 成交金额, 前收盘价, 换手率, 거래량, объем"""
+MARKET_VALUES = """market cap, market value, market capitalization, market capitalisation, mkt cap,
+    mcap, mkt val, mv, capitalization, capitalisation, cur mkt cap, company market cap, dlycap,
+    mthcap, mkvalt, dsmvosd, dsmvtll, wsmvosd, wsmvttl, msmvosd, msmvttl, total mv, circ mv,
+    s val mv, s dq mv, dtmv, marktkapitalisierung, marktwert, börsenwert,
+    capitalisation boursière, capitalización, capitalización bursátil, capitalizzazione,
+    valor de mercado, kapitalizacja, piyasa değeri, kapitalisasi pasar, капитализация, 市值, 总市值,
+    流通市值, 日个股流通市值, 日个股总市值, 時価総額, 시가총액"""
 
+TIMES = "time, hour, minute, hhmm, hhmmss, zeit, uhrzeit, heure, hora, ora, czas, время, 时间, 時刻"
 DATES = """date, dates, trade date, trading date, datadate, dlycaldt, caldt, trddt, trade dt,
     marketdate, dtyyyymmdd, datum, fecha, data, tarih, дата, 日付, 日期, 交易日期, 날짜, 일자,
     תאריך, datetime, timestamp, day, trading day, tag, jour, time, 时间, period, dt"""

@@ -5,9 +5,9 @@ import decimal
 import itertools
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -73,6 +73,13 @@ class Grid:
         ]
         turned = grid_from_rows(f"{self.name} (transposed)", self.stem, columns)
         return replace(turned, lengths=None, separator=self.separator)
+
+
+class Part(NamedTuple):
+    """A sheet or other table of a file. It is read on request, so that one is held at a time."""
+
+    stem: str
+    read: Callable[[], Grid]
 
 
 class TextColumn:

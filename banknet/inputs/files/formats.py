@@ -4,35 +4,36 @@ import io
 import os
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import pandas as pd
 import pyarrow as pa
 
 from banknet.errors import InputError
-from banknet.inputs.files.cell_grid import Grid, grid_from_frame
+from banknet.inputs.files.cell_grid import Grid, Part, grid_from_frame
 from banknet.inputs.files.delimited import grid_from_text
 from banknet.inputs.files.frames import as_pandas
 from banknet.inputs.files.large_text import LARGE, grid_in_blocks
 from banknet.inputs.files.parquet import arrow_grid
 from banknet.inputs.files.sources import Document, Sources
 from banknet.inputs.files.statistical import statistical_grids
-from banknet.inputs.files.workbooks import is_workbook, sheet_grids
+from banknet.inputs.files.workbooks import is_workbook, sheets_of
 from banknet.inputs.notes import Notes
 from banknet.inputs.options import Options
 
 
-def grids_of(document: Document, options: Options, notes: Notes) -> list[Grid]:
-    """One grid for most files. For a workbook, one per sheet with the sheet as stem."""
+def parts_of(document: Document, options: Options, notes: Notes) -> list[Part]:
+    """One part for most files. For a workbook, one per sheet with the sheet's name as stem."""
+    if is_workbook(document):
+        return sheets_of(document, options.sheet)
     grids = _grids_of(document, options, notes)
     if document.size > LARGE:
         # Arrow would keep what it has freed, where numpy cannot use it.
         pa.default_memory_pool().release_unused()
-    return grids
+    return [Part(grid.stem, partial(grids.__getitem__, n)) for n, grid in enumerate(grids)]
 
 
 def _grids_of(document: Document, options: Options, notes: Notes) -> list[Grid]:
-    if is_workbook(document):
-        return sheet_grids(document, options.sheet)
     if grid := arrow_grid(document):
         return [grid]
     return statistical_grids(document, options.encoding) or [
@@ -58,9 +59,9 @@ def list_grid(
     documents = [found for found in documents if found.stem.casefold() == topic] or documents
     if len(documents) > 1:
         raise InputError(f"{source}: holds several files. --{topic} takes one.")
-    grids = grids_of(documents[0], Options(encoding=encoding), notes)
-    chosen = [grid for grid in grids if grid.stem.casefold() == topic]
-    chosen = chosen or [grid for grid in grids if grid.height] or grids[:1]
+    parts = parts_of(documents[0], Options(encoding=encoding), notes)
+    grids = [part.read() for part in [p for p in parts if p.stem.casefold() == topic] or parts]
+    chosen = [grid for grid in grids if grid.height] or grids[:1]
     if len(chosen) > 1:
         chosen = [grid for grid in chosen if any(map(is_header, grid.rows(0, 30)))]
     if len(chosen) != 1:

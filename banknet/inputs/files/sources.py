@@ -20,11 +20,13 @@ from typing import IO, Any
 
 import pandas as pd
 
-from banknet.errors import InputError, did_you_mean
+from banknet.errors import InputError
 from banknet.inputs.files import limits
+from banknet.inputs.files.paths import not_found
 from banknet.inputs.notes import Notes
 
 SET_ASIDE = "Set aside files that hold no series: {}."
+FAULT_LISTS = "suspects?|outliers|errors"
 _TABLES = (
     "csv|tsv|tab|txt|dat|xlsx|xlsm|xlsb|xls|ods|parquet|pq|feather|arrow|dta|sas7bdat|xpt|sav|zsav"
     "|rds|rda|rdata"
@@ -73,9 +75,9 @@ class Document:
         return _SUFFIXES.sub("", name).strip()
 
     @property
-    def folder(self) -> str:
-        """The name of the folder around it, within the folder or zip that the user named."""
-        return PurePosixPath(self.name).parent.name
+    def folders(self) -> tuple[str, ...]:
+        """The folders and archives in its name, outermost first."""
+        return tuple(_SUFFIXES.sub("", part) for part in PurePosixPath(self.name).parent.parts)
 
 
 class Sources:
@@ -98,18 +100,19 @@ class Sources:
         self.hashes.pop(name, None)
         self._modified.pop(name, None)
 
-    def documents(self, source: str | os.PathLike[str]) -> Iterator[Document]:
+    def documents(self, source: str | os.PathLike[str], prefix: str = "") -> Iterator[Document]:
+        """The files in a source. Their names start with `prefix`, from `telling_prefixes`."""
         if not os.fspath(source).strip():
             raise InputError("The input's path is empty. Name a file or a folder.")
         path = Path(os.path.expanduser(source))  # noqa: PTH111 (Path.expanduser raises on ~$x)
         try:
             if not path.is_dir():
-                yield from self._open(path, path.name, found=False)
+                yield from self._open(path, prefix + path.name, found=False)
                 return
             for file in self._files_in(path):
-                yield from self._open(file, file.relative_to(path).as_posix(), found=True)
+                yield from self._open(file, prefix + file.relative_to(path).as_posix(), found=True)
         except FileNotFoundError as error:
-            raise InputError(_not_found(str(source), Path(error.filename or path))) from None
+            raise InputError(not_found(str(source), Path(error.filename or path))) from None
         except OSError as error:
             raise InputError(
                 f"{error.filename or path}: cannot be read ({error.strerror}). Check the path and "
@@ -210,6 +213,7 @@ class Sources:
 def is_side_file(stem: str) -> bool:
     """Whether a name suggests a list that goes with the series, such as `banks` or `events`."""
     words = r"banks|events?|tickers|symbols|countries|notes?|meta(data)?|sources?|info|about"
+    words += f"|{FAULT_LISTS}"
     return bool(re.search(rf"(?<![a-z])({words})(?![a-z])", stem, re.IGNORECASE))
 
 
@@ -240,13 +244,3 @@ def _copy_within_limit(name: str, stream: IO[bytes]) -> Iterator[IO[bytes]]:
             limits.check_file_size(name, copy.tell() + len(chunk))
             copy.write(chunk)
         yield copy
-
-
-def _not_found(source: str, path: Path) -> str:
-    if "://" in source:
-        return f"{source}: banknet reads local files only. Download it first."
-    try:
-        beside = os.listdir(path.parent)  # noqa: PTH208 (only the names are needed)
-    except OSError:
-        beside = []
-    return f"{path}: no such file or folder.{did_you_mean(path.name, beside)}"

@@ -1,17 +1,19 @@
 """Excel and OpenDocument workbooks to Grids."""
 
-import io
 import re
 import zipfile
 import zlib
 from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import pyarrow as pa
 
 from banknet.errors import InputError, did_you_mean
 from banknet.inputs.files import limits
-from banknet.inputs.files.cell_grid import Grid, cell_text, trimmed
+from banknet.inputs.files.cell_grid import Grid, Part, cell_text, trimmed
+from banknet.inputs.files.large_workbook import LargeWorkbook
 from banknet.inputs.files.sources import Document
 
 # What Excel and the vendors' add-ins show where a formula has fetched nothing.
@@ -38,34 +40,46 @@ def refuse_failed_formulas(document: Document) -> None:
         )
 
 
-def sheet_grids(document: Document, wanted: str | int | None) -> list[Grid]:
-    from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
+def sheets_of(document: Document, wanted: str | int | None) -> list[Part]:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum
 
-    try:
-        if document.read(2) == b"PK":
+    with _explaining_damage(document):
+        is_zip = document.read(2) == b"PK"
+        if is_zip:
             _check_workbook_size(document)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(document.read()))
-        names = [
-            sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet
-        ]
-        grids = []
-        for name in names if wanted is None else [_find_sheet(document, names, wanted)]:
-            place = f"{document.name}, sheet {name!r}" if len(names) > 1 else document.name
-            sheet = book.get_sheet_by_name(name)
+        large = LargeWorkbook.open(document) if is_zip else None
+        book = large.with_sheet() if large else CalamineWorkbook.from_filelike(document.rewound())
+        names = [each.name for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
+    if not names:
+        raise InputError(f"{document.name}: the workbook has no sheet of cells.")
+
+    def read(name: str) -> Grid:
+        place = f"{document.name}, sheet {name!r}" if len(names) > 1 else document.name
+        with _explaining_damage(document):
+            if large and (grid := large.grid_in_blocks(place, name)):
+                return grid
+            sheet = (large.whole_sheet(name) if large else book).get_sheet_by_name(name)
             limits.check_shape(place, sheet.total_height, sheet.total_width)
             rows = sheet.to_python(skip_empty_area=False)
             _fill_merged_rows(rows, sheet.merged_cell_ranges or [])
-            texts = (list(map(cell_text, cells)) for cells in zip(*rows, strict=True))
-            columns = [trimmed(pa.array(cells, pa.string())) for cells in texts]
-            grids.append(Grid(place, name.strip(), columns))
+        texts = (list(map(cell_text, cells)) for cells in zip(*rows, strict=True))
+        return Grid(place, name.strip(), [trimmed(pa.array(cells, pa.string())) for cells in texts])
+
+    chosen = names if wanted is None else [_find_sheet(document, names, wanted)]
+    return [Part(name.strip(), partial(read, name)) for name in chosen]
+
+
+@contextmanager
+def _explaining_damage(document: Document) -> Iterator[None]:
+    from python_calamine import CalamineError
+
+    try:
+        yield
     except (CalamineError, zipfile.BadZipFile, zlib.error) as error:
         raise InputError(
             f"{document.name}: not a workbook, or damaged or locked with a password ({error}). "
             "Save it again as .xlsx or CSV."
         ) from None
-    if not grids:
-        raise InputError(f"{document.name}: the workbook has no sheet of cells.")
-    return grids
 
 
 def _fill_merged_rows(

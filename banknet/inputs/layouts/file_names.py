@@ -19,17 +19,22 @@ _COPY = re.compile(r"(?<=.)(?: ?\(\d+\)|[-_ ]part[-_ ]?\d+)$", re.IGNORECASE)
 _SERIAL = re.compile(rf"(?<=.)[-_ ]+(?:\d\d?|(?:FY)?{_YEAR}|FY\d\d|old|new)$", re.IGNORECASE)
 
 _T = "(?P<ticker>.+?)"
+# "Historical data" in the languages of Europe, which have the same roots, and in some others.
+_PAST, _DATA = (
+    r"(?:h?istor|histór|storic|ιστορ|истор|прошл|geçmiş)\w*",
+    r"(?:da[dnt]|donn|gegev|tied|δεδομ|данн|veri)\w*",
+)
+_HISTORY = (
+    rf"{_PAST} {_DATA}|{_DATA} {_PAST}|Data Sejarah|Dữ liệu Lịch sử|ข้อมูลย้อนหลัง|البيانات التاريخية"
+)
 _VENDORS = [
     (re.compile(pattern, re.IGNORECASE), listing)
     for pattern, listing in (
         # Investing.com
         (rf"{_T}(?: ETF)? (?:Historical Data|Stock Price History)", None),
-        (
-            rf"{_T}(?: -)? (?:Historische Daten|Données Historiques|Dados Históricos|Dati Storici)",
-            None,
-        ),
-        (rf"{_T} ?(?:历史数据|過去データ|과거 데이터)", None),
-        (rf"Datos históricos(?: del?)? {_T}", None),
+        (rf"{_T} ?(?:历史数据|歷史數據|過去データ|과거 데이터)", None),
+        (rf"{_T}(?: -)? (?:{_HISTORY})", None),
+        (rf"(?:{_HISTORY})(?: del?| -)? {_T}", None),
         # Stooq
         (rf"{_T}_(?P<listing>us|uk|de|jp|hk|hu)_d", None),
         # MarketWatch

@@ -18,6 +18,7 @@ from banknet.inputs.cells.labels import (
     ticker_rank,
 )
 from banknet.inputs.cells.numerals import Content
+from banknet.inputs.cells.stamps import DAY_SECONDS
 from banknet.inputs.files.cell_grid import Coded, coded
 from banknet.inputs.layouts.dated_rows import NoSeriesError, Table
 from banknet.inputs.layouts.piece import Piece
@@ -28,6 +29,10 @@ from banknet.wording import listed
 
 # Rows enough to show which column tells apart those of one day.
 _SAMPLE = 100_000
+
+
+class SnapshotError(NoSeriesError):
+    """A table of several figures for one date, such as a ranking."""
 
 
 def long_pieces(
@@ -48,7 +53,13 @@ def long_pieces(
     nothing: Coded = (np.broadcast_to(np.int64(0), len(table.days)), [""])
     field_codes, field_names = nothing if field_column is None else words.pop(field_column)
     slots = table.days[:_SAMPLE].astype(np.int64) * len(field_names) + field_codes[:_SAMPLE]
-    ticker_column = _ticker_column(table, labels, contents, words, slots)
+    ticker_column = None
+    if table.times:
+        moments = slots * 2 * DAY_SECONDS + table.times.seconds[:_SAMPLE]
+        ticker_column = _ticker_column(table, labels, contents, words, moments)
+    if ticker_column is None:
+        # Each bank of a daily table may have a closing time of its own.
+        ticker_column = _ticker_column(table, labels, contents, words, slots)
     if ticker_column is None and field_column is None:
         return None
 
@@ -64,14 +75,16 @@ def long_pieces(
             numeric if len(numeric) == 1 and not labels[numeric[0]] else []
         )
         if not unnamed or (len(unnamed) > 1 and ticker_column is not None):
-            raise (InputError if unnamed else NoSeriesError)(
+            is_snapshot = len(table.days) > 2 and np.ptp(table.days) == 0
+            raise (SnapshotError if is_snapshot else InputError if unnamed else NoSeriesError)(
                 f"{table.grid.name}: cannot tell which column holds the values among "
                 f"{listed(filter(None, labels))}. Name it volatility, return, close or value, or "
                 "pick it with --column."
             )
         chosen = dict.fromkeys(unnamed, Field(UNKNOWN))
     described = {fact: c for fact, c in fact_positions(labels).items() if c in words}
-    used = (*keys, *chosen, *described.values())
+    clocks = [column for column, content in enumerate(contents) if content == "times"]
+    used = (*keys, *chosen, *described.values(), *clocks)
     notes.unused(*(label for c, label in enumerate(labels) if label and c not in used))
 
     ticker_codes, tickers = (

@@ -2,20 +2,24 @@
 
 import os
 import re
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 from typing import IO
 
 import pandas as pd
 
 from banknet.errors import InputError
 from banknet.inputs.cells.labels import field_of, ticker_rank
-from banknet.inputs.files.cell_grid import Grid, grid_from_frame
-from banknet.inputs.files.formats import grids_of
-from banknet.inputs.files.sources import SET_ASIDE, Document, Sources, is_side_file
+from banknet.inputs.files.cell_grid import Grid, Part, grid_from_frame
+from banknet.inputs.files.formats import parts_of
+from banknet.inputs.files.paths import telling_prefixes
+from banknet.inputs.files.sources import FAULT_LISTS, SET_ASIDE, Document, Sources, is_side_file
 from banknet.inputs.files.workbooks import is_workbook, refuse_failed_formulas
 from banknet.inputs.layouts.dated_rows import NoSeriesError
 from banknet.inputs.layouts.file_names import ticker_in_name
+from banknet.inputs.layouts.long import SnapshotError
 from banknet.inputs.layouts.series_of_grid import grid_series
 from banknet.inputs.layouts.spill_file import Series
 from banknet.inputs.layouts.tickers_of_files import Found, are_named_after_fields, name_pieces
@@ -36,30 +40,41 @@ _OTHER_MEASURES = re.compile(
 
 
 def collect_pieces(
-    inputs: Iterable[Source],
+    inputs: Sequence[Source],
     options: Options,
     sources: Sources,
     spill_file: IO[bytes],
     notes: Notes,
 ) -> list[Series]:
     found: list[Found] = []
-    set_aside, workbooks = [], 0
+    set_aside, snapshots, workbooks = [], [], 0
+    prefixes = iter(telling_prefixes([s for s in inputs if not isinstance(s, pd.DataFrame)]))
     for source in inputs:
         if isinstance(source, pd.DataFrame):
             grid = grid_from_frame("The DataFrame", "bank", source)
             found.append(Found(grid.stem, grid_series(grid, options, spill_file, notes)))
             continue
-        for document in sources.documents(source):
+        for document in sources.documents(source, next(prefixes)):
             workbooks += is_workbook(document)
-            series = _document_pieces(document, options, spill_file, notes)
+            try:
+                series = _document_pieces(document, options, spill_file, notes)
+            except SnapshotError as error:
+                if not document.found:
+                    raise
+                series = []
+                snapshots.append(error)
             parent = document.stem if len(series) > 1 else document.parent
-            found += [replace(one, folder=document.folder, parent=parent) for one in series]
+            found += [replace(one, folders=document.folders, parent=parent) for one in series]
             if not series:
                 set_aside.append(document.name)
+    if snapshots and not found:
+        raise snapshots[0]
     if not found:
-        raise InputError(
-            f"Found no dated series in {listed(set_aside)}. A panel needs a header and a row per "
-            "day, with a column of dates and columns of numbers."
+        raise (
+            InputError(
+                f"Found no dated series in {listed(set_aside)}. A panel needs a header and a row "
+                "per day, with a column of dates and columns of numbers."
+            )
         )
     for name in set_aside:
         sources.forget(name)
@@ -76,13 +91,16 @@ def _document_pieces(
 ) -> list[Found]:
     """Nothing, for a file that only accompanies the series in a folder or zip."""
     own_notes = Notes()
-    grids = grids_of(document, options, own_notes)
-    if document.found and _lists_banks_or_events(document.stem, grids[0]) and len(grids) == 1:
-        return []
-    found, errors = _read_sheets(grids, options, spill_file, own_notes)
+    parts = parts_of(document, options, own_notes)
+    is_prose = False
+    if document.found and len(parts) == 1:
+        parts = [Part(parts[0].stem, cache(parts[0].read))]
+        if _is_a_list(document.stem, parts[0].read()):
+            return []
+        is_prose = document.name.casefold().endswith(".txt") and parts[0].read().separator == " "
+    found, skipped, errors = _read_sheets(parts, options, spill_file, own_notes)
     if not found:
-        is_prose = document.name.casefold().endswith(".txt") and grids[0].separator == " "
-        if not errors or (document.found and (is_side_file(document.stem) or is_prose)):
+        if not errors or is_prose or (document.found and is_side_file(document.stem)):
             return []
         refuse_failed_formulas(document)
         raise errors[0]
@@ -97,11 +115,11 @@ def _document_pieces(
                 f"{document.name}: several {_parts(document)} hold dated series ({names}). "
                 f"{advice}."
             )
+        skipped += [one.name for one in found if one not in wanted]
         found = wanted
-    taken = [one.name for one in found]
-    if skipped := [grid.stem for grid in grids if grid.height and grid.stem not in taken]:
+    if skipped:
         other = "; --sheet picks another" if is_workbook(document) else ""
-        read = f"Of the {_parts(document)}, read {listed(map(repr, taken), 4)}"
+        read = f"Of the {_parts(document)}, read {listed((repr(one.name) for one in found), 4)}"
         own_notes.add(f"{read} and set aside {{}}{other}.", *map(repr, skipped))
     notes.merge(own_notes)
     return found if len(found) > 1 else [replace(found[0], name=document.stem)]
@@ -112,25 +130,30 @@ def _parts(document: Document) -> str:
 
 
 def _read_sheets(
-    grids: list[Grid], options: Options, spill_file: IO[bytes], notes: Notes
-) -> tuple[list[Found], list[NoSeriesError]]:
-    several = len(grids) > 1
-    has_prices = any(_holds_prices(grid.stem) for grid in grids)
-    found, errors = [], []
-    for grid in grids:
-        if several and _lists_banks_or_events(grid.stem, grid):
+    parts: list[Part], options: Options, spill_file: IO[bytes], notes: Notes
+) -> tuple[list[Found], list[str], list[NoSeriesError]]:
+    """The sheets with series, the names of the others that are not empty, and why they failed."""
+    several = len(parts) > 1
+    has_prices = any(_holds_prices(part.stem) for part in parts)
+    found, skipped, errors = [], [], []
+    for part in parts:
+        if has_prices and _is_other_measure(part.stem):
+            skipped.append(part.stem)
             continue
-        if has_prices and _is_other_measure(grid.stem):
-            continue
+        grid = part.read()
         try:
-            found.append(Found(grid.stem, grid_series(grid, options, spill_file, notes)))
+            if several and _is_a_list(grid.stem, grid):
+                skipped.append(grid.stem)
+            else:
+                found.append(Found(grid.stem, grid_series(grid, options, spill_file, notes)))
         except NoSeriesError as error:
-            errors.append(error)
+            errors.append(error.with_traceback(None))
+            skipped += [grid.stem] * bool(grid.height)
         except InputError as error:
             if several:
                 raise InputError(f"{error} To read another sheet, pass --sheet.") from None
             raise
-    return found, errors
+    return found, skipped, errors
 
 
 def _is_other_measure(name: str) -> bool:
@@ -154,8 +177,9 @@ def _without_other_measures(found: list[Found], notes: Notes) -> list[Found]:
     return [one for one in found if one not in others]
 
 
-def _lists_banks_or_events(stem: str, grid: Grid) -> bool:
-    if "events" in fold(stem).split():
+def _is_a_list(stem: str, grid: Grid) -> bool:
+    """Whether a table lists banks, events or faulty values, and so accompanies the series."""
+    if re.search(rf"\b(events|{FAULT_LISTS})\b", fold(stem)):
         return True
     for row in grid.labels or grid.rows(0, 5):
         has_ticker = any(ticker_rank(cell) is not None for cell in row)
@@ -172,11 +196,15 @@ def _is_one_panel(sheets: list[Found]) -> bool:
         return True
     default_name = r"(sheet|tabelle|feuil|hoja|foglio|blad|planilha) ?\d*"
 
+    owners = Counter(ticker for sheet in sheets for ticker in {p.ticker for p in sheet.pieces})
+
     def is_one_bank(sheet: Found) -> bool:
         tickers = {piece.ticker for piece in sheet.pieces}
+        is_its_own = len(tickers) == 1 and owners[sheet.pieces[0].ticker] == 1
+        is_its_own = is_its_own and not (_holds_prices(sheet.name) or _is_other_measure(sheet.name))
         could_be_bank = not re.fullmatch(default_name, fold(sheet.name)) and not field_of(
             sheet.name
         )
-        return tickers == {sheet.name} or (tickers == {None} and could_be_bank)
+        return tickers == {sheet.name} or ((tickers == {None} or is_its_own) and could_be_bank)
 
     return all(map(is_one_bank, sheets))

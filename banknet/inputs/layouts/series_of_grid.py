@@ -7,10 +7,14 @@ from banknet.inputs.cells.labels import UNKNOWN, UNUSED
 from banknet.inputs.cells.numerals import content_of
 from banknet.inputs.files.cell_grid import Grid
 from banknet.inputs.layouts.dated_rows import NoSeriesError, Table, find_tables
+from banknet.inputs.layouts.intraday import as_daily, with_time_column
 from banknet.inputs.layouts.long import long_pieces
+from banknet.inputs.layouts.market_values import refuse_market_values
 from banknet.inputs.layouts.piece import Piece
 from banknet.inputs.layouts.row_lengths import check_short_rows, refuse_long_rows
 from banknet.inputs.layouts.spill_file import Series, spill
+from banknet.inputs.layouts.tenors import pieces_of_one_tenor, rows_of_one_tenor, tenor_named
+from banknet.inputs.layouts.unknown_fields import with_known_fields
 from banknet.inputs.layouts.wide import wide_pieces
 from banknet.inputs.notes import Notes
 from banknet.inputs.options import Options
@@ -20,7 +24,7 @@ from banknet.wording import listed
 def grid_series(grid: Grid, options: Options, spill_file: IO[bytes], notes: Notes) -> list[Series]:
     tables = find_tables(grid, options.date_order, notes)
     refuse_long_rows(tables[0])
-    pieces = [piece for table in tables for piece in _table_pieces(table, options.column, notes)]
+    pieces = [piece for table in tables for piece in _table_pieces(table, options, notes)]
     unused = {UNUSED}
     # Beside a named field, `Vol` or `Value` is the amount traded.
     if any(piece.field.name not in (UNKNOWN, UNUSED) for piece in pieces):
@@ -29,17 +33,28 @@ def grid_series(grid: Grid, options: Options, spill_file: IO[bytes], notes: Note
     used = [piece for piece in pieces if piece.field.name not in unused]
     check_short_rows(tables[0], used, notes)
     if not used:
+        if not options.column:
+            refuse_market_values(tables[0])
         raise NoSeriesError(_why_no_values(grid, pieces, options.column))
-    return spill(used, options.decimal, spill_file)
+    return as_daily(used, spill(used, options.decimal, spill_file), options, spill_file, notes)
 
 
-def _table_pieces(table: Table, picked: str | None, notes: Notes) -> list[Piece]:
+def _table_pieces(table: Table, options: Options, notes: Notes) -> list[Piece]:
     contents = [content_of(column) for column in table.columns]
     if "numbers" not in contents:
         return []
-    return long_pieces(table, contents, picked, notes) or wide_pieces(
-        table, contents, picked, notes
-    )
+    picked, tenor = options.column, tenor_named(options.column)
+    if tenor and not any(picked in row for row in table.header):
+        picked = None
+    table = rows_of_one_tenor(with_time_column(table, contents), contents, tenor, notes)
+    if not picked:
+        table = with_known_fields(table, contents, options.decimal, notes)
+    try:
+        pieces = long_pieces(table, contents, picked, notes)
+    except NoSeriesError:
+        refuse_market_values(table)
+        raise
+    return pieces_of_one_tenor(pieces or wide_pieces(table, contents, picked, notes), tenor, notes)
 
 
 def _why_no_values(grid: Grid, pieces: list[Piece], picked: str | None) -> str:

@@ -84,7 +84,7 @@ def _spill_table(
     table: Table, pieces: list[Piece], decimal: str | None, spill_file: IO[bytes]
 ) -> Iterator[Series]:
     def put_dates(rows: Ints) -> tuple[Spilled, Spilled]:
-        return _put(table.days[rows], spill_file), _put(
+        return put_array(table.days[rows], spill_file), put_array(
             table.grid_rows(rows).astype(np.int32), spill_file
         )
 
@@ -98,7 +98,7 @@ def _spill_table(
             dated = put_dates(piece.rows)
         if not isinstance(cells, str):
             own = cells if piece.rows is None else cells.take(piece.rows)
-            cells = _put(own.to_numpy(zero_copy_only=False), spill_file)
+            cells = put_array(own.to_numpy(zero_copy_only=False), spill_file)
         named = (piece.ticker, piece.field, piece.label, piece.facts)
         yield Series(*named, table.heading, piece.column, piece.rows is not None, *dated, cells)
 
@@ -133,7 +133,7 @@ def _parsed(table: Table, columns: list[int], decimal: str | None) -> dict[int, 
     return parsed
 
 
-def _put(array: np.ndarray[Any, Any], spill_file: IO[bytes]) -> Spilled:
+def put_array(array: np.ndarray[Any, Any], spill_file: IO[bytes]) -> Spilled:
     try:
         start = spill_file.seek(0, os.SEEK_END)
         spill_file.write(array.tobytes())

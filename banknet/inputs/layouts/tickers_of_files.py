@@ -8,16 +8,19 @@ import numpy as np
 
 from banknet.arrays import Ints
 from banknet.inputs.banks.markets import listing_from_suffix
+from banknet.inputs.banks.matching import candidates
 from banknet.inputs.banks.registry import ticker_key
 from banknet.inputs.cells.labels import (
     HIGH,
     LOW,
     UNKNOWN,
+    Field,
     field_of,
     is_permanent_number_label,
     ticker_rank,
 )
 from banknet.inputs.layouts.file_names import Named, ticker_in_name, without_serial
+from banknet.inputs.layouts.shared_words import without_shared_words
 from banknet.inputs.layouts.spill_file import Series
 from banknet.inputs.notes import Notes
 from banknet.wording import fold
@@ -32,13 +35,13 @@ class Found:
 
     Attributes:
         name: that of the file or sheet.
-        folder: the folder around the file, inside the folder or zip that the user named.
+        folders: those around the file, outermost first, inside what the user named.
         parent: the workbook around a sheet, or the folder around a file, even the one named.
     """
 
     name: str
     pieces: list[Series]
-    folder: str = ""
+    folders: tuple[str, ...] = ()
     parent: str = ""
 
     @property
@@ -57,8 +60,8 @@ def name_pieces(found: list[Found], notes: Notes) -> list[Series]:
         found = [
             replace(one, pieces=[_with_field(p, one.name) for p in one.pieces]) for one in found
         ]
-    found = _named_by_folder(found)
-    names = _names(found)
+    found = _named_by_folder(_with_learned_fields(found))
+    names = _without_vendor_s_words(found, _names(found), notes)
     placeholders = _placeholders(found, names)
     named, files = [], defaultdict(set)
     for one, (ticker, listing) in zip(found, names, strict=True):
@@ -80,17 +83,64 @@ def _with_field(piece: Series, name: str) -> Series:
     return replace(piece, field=field_of(name) or piece.field, label=name)
 
 
+def _with_learned_fields(found: list[Found]) -> list[Found]:
+    """A file too short for its numbers to show its fields has the same words as the others."""
+    learned = {w: field for one in found for w, field in one.pieces[0].heading.learned.items()}
+
+    def relabelled(one: Found) -> Found:
+        fields = [piece for piece in one.pieces if piece.label in learned and piece.ticker]
+        if len(fields) < 2 or any(piece.ticker != piece.label for piece in fields):
+            return one
+        named = [replace(p, ticker=None, field=Field(learned[p.label])) for p in fields]
+        return replace(one, pieces=named)
+
+    return list(map(relabelled, found))
+
+
 def _named_by_folder(found: list[Found]) -> list[Found]:
     """In `JPM/prices.csv` and `ticker=JPM/part-0.parquet`, the folder names the bank."""
-    splits = [one.folder.rpartition("=") for one in found]
-    if not all(ticker_rank(key) is not None for key, _, _ in splits):
-        folders = {one.folder for one in found}
-        names = {ticker_in_name(one.name, one.days).ticker for one in found}
-        alike = len(names) == 1 and len(folders) > 1 and all(folders)
-        # Two files of one bank may lie in folders named for their periods.
-        if not alike or not any(ticker_in_name(one.folder, one.days).ticker for one in found):
-            return found
-    return [replace(one, name=name) for one, (_, _, name) in zip(found, splits, strict=True)]
+    if all(partitions := [_ticker_partition(one.folders) for one in found]):
+        return [replace(one, name=name) for one, name in zip(found, partitions, strict=True)]
+    namesakes = defaultdict(list)
+    for one in found:
+        namesakes[ticker_in_name(one.name, one.days).ticker].append(one)
+    renamed: dict[Found, str] = {}
+    for name, files in namesakes.items():
+        folders = _telling_folders(files)
+        # One bank's files may lie in folders such as `old` and `new`.
+        is_ticker = name.isupper() or len(namesakes) > 1 or candidates(name)
+        if folders and (not is_ticker or _have_rivals(files)):
+            renamed |= dict(zip(files, folders, strict=True))
+    return [replace(one, name=renamed[one]) if one in renamed else one for one in found]
+
+
+def _ticker_partition(folders: tuple[str, ...]) -> str:
+    splits = (folder.partition("=") for folder in folders)
+    return next((name for key, _, name in splits if name and ticker_rank(key) is not None), "")
+
+
+def _telling_folders(files: list[Found]) -> list[str] | None:
+    """The innermost folders that differ between the files, unless they are only periods."""
+    for level in zip(*(one.folders[::-1] for one in files), strict=False):
+        named = (ticker_in_name(name, one.days) for name, one in zip(level, files, strict=True))
+        if len(set(level)) > 1 and any(each.ticker for each in named):
+            return list(level)
+    return None
+
+
+def _have_rivals(files: list[Found]) -> bool:
+    by_start = sorted(files, key=lambda one: one.days.min())
+    return any(_are_rivals(*pair) for pair in itertools.pairwise(by_start))
+
+
+def _without_vendor_s_words(found: list[Found], names: list[Named], notes: Notes) -> list[Named]:
+    unnamed = [n for n, one in enumerate(found) if not all(p.ticker for p in one.pieces)]
+    shorter = without_shared_words([names[index].ticker for index in unnamed])
+    if changed := [f"{short} for {name}" for name, short in shorter.items() if short != name]:
+        notes.add(
+            f"Words that all file names share are left out of the tickers, as in {changed[0]}."
+        )
+    return [name._replace(ticker=shorter.get(name.ticker, name.ticker)) for name in names]
 
 
 def _names(found: list[Found]) -> list[Named]:
@@ -102,8 +152,7 @@ def _names(found: list[Found]) -> list[Named]:
         names[index] = name._replace(ticker=name.ticker or one.parent or one.name)
         groups[ticker_key(names[index].ticker)].append(index)
     for group in groups.values():
-        by_start = sorted((found[index] for index in group), key=lambda one: one.days.min())
-        if any(_are_rivals(*pair) for pair in itertools.pairwise(by_start)):
+        if _have_rivals([found[index] for index in group]):
             for index in group:
                 names[index] = names[index]._replace(ticker=found[index].name)
     return names

@@ -18,6 +18,7 @@ from banknet.inputs.cells.labels import (
     UNKNOWN,
     VOLATILITY,
 )
+from banknet.inputs.layouts.market_values import warn_of_market_values
 from banknet.inputs.layouts.spill_file import Series
 from banknet.inputs.notes import Notes
 from banknet.inputs.options import Options
@@ -75,6 +76,8 @@ def choose_columns(pieces: list[Series], options: Options, notes: Notes) -> Choi
         notes.add(
             "Of several measures of volatility, {} is used; --column picks another.", *measures
         )
+    if not options.column:
+        warn_of_market_values([piece for piece in pieces if piece in used], notes)
     unlabelled = not options.kind and any(piece.field.name == UNKNOWN for piece in used)
     return Choice(None if unlabelled else kind, chosen, without_range, closes)
 

@@ -42,7 +42,8 @@ def wide_pieces(
     columns = [
         column
         for column, content in enumerate(contents)
-        if not _numbers_the_rows(table, column)
+        if content != "times"
+        and not _numbers_the_rows(table, column)
         and (content == "numbers" or any(row[column] for row in table.header))
     ]
     rows = [[row[column] for column in columns] for row in table.header]

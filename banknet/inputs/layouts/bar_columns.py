@@ -1,0 +1,106 @@
+"""Telling one share's open, high, low and close by their numbers alone."""
+
+import itertools
+from typing import NamedTuple
+
+import numpy as np
+
+from banknet.arrays import Floats
+from banknet.inputs.cells.labels import CLOSE, HIGH, LOW, OPEN
+
+# A few bars of any real file are faulty, and some vendors' opens often are.
+_NEARLY_ALWAYS, _MOSTLY = 0.97, 0.7
+# In logs. Even a month's range is seldom wider, and it is a few times a typical move.
+_WIDEST_RANGE, _MOST_MOVES_IN_RANGE = 0.35, 8
+# An open lies nearer the close before it than a close lies to the open before it.
+_CLEAR_LEAD = 0.8
+
+
+class Bar(NamedTuple):
+    """`fields` are by column. If `is_sure` is false, the open and close may be the other way."""
+
+    fields: dict[int, str]
+    is_sure: bool
+
+
+def find_bar(logs: dict[int, Floats], known: dict[int, str], fewest_rows: int) -> Bar | None:
+    """The columns of which one is always highest, one lowest, and the others roam between them.
+
+    `logs` are log prices by column, oldest first. `known` are the fields that names have given.
+    Different shares may also keep their order, but the middle one does not cross the whole gap
+    from day to day.
+    """
+    for high, low in itertools.permutations(logs, 2):
+        if known.get(high, HIGH) != HIGH or known.get(low, LOW) != LOW:
+            continue
+        if not _is_range(logs[high], logs[low], fewest_rows):
+            continue
+        inside = {
+            column: _share_inside(logs[column], logs[high], logs[low], fewest_rows)
+            for column in logs.keys() - {high, low}
+            if known.get(column, OPEN) in (OPEN, CLOSE)
+        }
+        inner = sorted(column for column in inside if inside[column] >= _NEARLY_ALWAYS)
+        if len(inner) == 1:
+            inner = sorted(column for column in inside if inside[column] >= _MOSTLY)
+        if not inner:
+            continue
+        ends, is_sure = _open_and_close({column: logs[column] for column in inner}, known)
+        middle = (logs[high] + logs[low]) / 2
+        lead, rows = max(_lead_on_next_day(logs[column], middle) for column in ends)
+        # Shares seldom keep their order for long, so a long sample needs little more proof.
+        is_whole = len(ends) == 2 and is_sure
+        is_proven = rows >= 2 * fewest_rows and lead > max(12 / rows, 0.1)
+        if is_proven or (is_whole and lead > 3 / rows):
+            return Bar({high: HIGH, low: LOW, **ends}, is_sure)
+    return None
+
+
+def _is_range(high: Floats, low: Floats, fewest_rows: int) -> bool:
+    width = high - low
+    present = np.isfinite(width)
+    if present.sum() < fewest_rows or (width[present] >= 0).mean() < _NEARLY_ALWAYS:
+        return False
+    move = np.abs(np.diff((high + low)[present] / 2)).mean()
+    return bool(0 < width[present].mean() < min(_WIDEST_RANGE, _MOST_MOVES_IN_RANGE * move))
+
+
+def _share_inside(price: Floats, high: Floats, low: Floats, fewest_rows: int) -> float:
+    """How often a price lies in the range; 0 unless it roams all over it, as no average does."""
+    rows = np.isfinite(price) & (high > low)
+    if rows.sum() < fewest_rows:
+        return 0.0
+    position = (price - low)[rows] / (high - low)[rows]
+    # A short sample may fall short of these shares by chance, so it is allowed two rows fewer.
+    at_rarer_end = min((position < 0.3).sum(), (position > 0.7).sum())
+    reaches_ends = at_rarer_end >= max(0.1 * rows.sum() - 2, 1)
+    changes_sides = np.diff(position > 0.5).sum() >= 0.3 * rows.sum() - 2
+    return float((np.abs(position - 0.5) <= 0.501).mean()) if reaches_ends and changes_sides else 0
+
+
+def _lead_on_next_day(close: Floats, middle: Floats) -> tuple[float, int]:
+    """How closely the next day's range follows the close's place in this one, and the sample size.
+
+    This correlation is about 0.6 for one share's prices, and 0 between different shares.
+    """
+    rows = np.isfinite(close + middle)
+    offset, move = (close - middle)[rows][:-1], np.diff(middle[rows])
+    return float(np.corrcoef(offset, move)[0, 1]), int(rows.sum())
+
+
+def _open_and_close(inner: dict[int, Floats], known: dict[int, str]) -> tuple[dict[int, str], bool]:
+    def overnight(pair: tuple[int, ...]) -> float:
+        return float(np.nanmean(np.abs(inner[pair[0]][1:] - inner[pair[1]][:-1])))
+
+    pairs = [
+        (first, last)
+        for first, last in itertools.permutations(inner, 2)
+        if (known.get(first, OPEN), known.get(last, CLOSE)) == (OPEN, CLOSE)
+        and (np.abs(inner[first] - inner[last]) > 0).mean() > 0.1
+    ]
+    if not pairs:
+        return {min(inner): known.get(min(inner), CLOSE)}, True
+    first, last = min(pairs, key=overnight)
+    is_named = first in known or last in known
+    is_sure = is_named or overnight((first, last)) < _CLEAR_LEAD * overnight((last, first))
+    return {first: OPEN, last: CLOSE}, is_sure

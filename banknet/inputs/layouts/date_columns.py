@@ -1,0 +1,109 @@
+"""Which columns of a Grid hold the dates of its rows."""
+
+import itertools
+import re
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from banknet.arrays import Flags
+from banknet.inputs.cells.dates import date_parts
+from banknet.inputs.cells.labels import UNKNOWN, date_rank, field_of
+from banknet.inputs.cells.numerals import is_missing
+from banknet.inputs.files.cell_grid import Grid
+from banknet.wording import quoted
+
+TOP_ROWS = 120
+# Quick screens, so that few of a wide table's cells need a closer look.
+_MAYBE_WRITTEN = r"\d[-/. ]+\d\d?[-/. ]+\d|[^\d\s,.]{3}.*\d\d|\d.*[年년]|\d:\d\d"
+_MAYBE_COUNTED = (
+    r"^(?:[2-5]\d{4}(?:\.\d+(?:e0)?)?|(?:[3-9]\d{3}|1\d{4}|7\d{5}|\d{8,19})(?:\.0+)?"
+    r"|[1-9](?:\.\d+)?e\+?(?:0?[4-9]|1\d)|(?:19|20)(?:\D\d{3}){2})$"
+)
+
+
+def why_undated(grid: Grid) -> str:
+    top = grid.rows(0, TOP_ROWS)
+    filled = [row for row in grid.labels + top if any(row)]
+    if len(filled) < 2:
+        return f"{grid.name}: has no rows of data. Export it again, or leave it out."
+    for column, label in enumerate(filled[0]):
+        cells = [(n, row[column]) for n, row in enumerate(top, 1) if row[column] not in ("", label)]
+        if cells and date_rank(label) is not None and not date_parts(cells[0][1]):
+            return (
+                f"{grid.name}, row {cells[0][0]}, column {column + 1}: {quoted(cells[0][1])} is "
+                "not a date in a known spelling. Write the dates as yyyy-mm-dd."
+            )
+    return (
+        f"{grid.name}: found no rows with a date; it starts {quoted(', '.join(filled[0]))}. A "
+        "panel needs a header and a row per day, with a column of dates such as 2020-01-31."
+    )
+
+
+def _is_written_date(cell: str) -> bool:
+    return bool(re.search(_MAYBE_WRITTEN, cell[:64]) and date_parts(cell))
+
+
+def dates_run_across(grid: Grid) -> bool:
+    """Whether the header row is dates, with a bank on each row below."""
+    if len(grid.columns) < 3:
+        return False
+    edge = replace(grid, columns=grid.columns[:12]).rows(0, 12)
+    rows = [row[:12] for row in grid.labels] + edge
+    across = [sum(map(_is_written_date, row)) for row in rows]
+    return sum(map(bool, across)) == 1 and max(across) >= max(len(rows[0]) - 4, 2)
+
+
+def date_columns(grid: Grid) -> dict[int, Flags]:
+    """The columns that date the rows, each with its dated cells among the top rows."""
+    if not grid.height:
+        return {}
+    tops = [grid.text(column, 0, TOP_ROWS) for column in range(len(grid.columns))]
+    cells = pa.concat_arrays(tops)
+    written, counted = (
+        pc.match_substring_regex(cells, pattern).to_numpy(False).reshape(len(tops), -1)
+        for pattern in (_MAYBE_WRITTEN, _MAYBE_COUNTED)
+    )
+    sure: dict[int, Flags] = {}
+    possible: dict[int, Flags] = {}
+    ranks = {}
+    for column in np.flatnonzero((written | counted).any(axis=1)).tolist():
+        texts = tops[column].to_pylist()
+        screened = zip(texts, written[column] | counted[column], strict=True)
+        marks = np.array([bool(maybe and date_parts(text)) for text, maybe in screened])
+        first = int(marks.argmax())
+        if not marks.any() or 2 * marks.sum() < sum(not is_missing(text) for text in texts[first:]):
+            continue
+        above = [row[column] for row in grid.labels] + texts[:first]
+        named = [rank for rank in map(date_rank, above) if rank is not None]
+        ranks[column] = min(named, default=np.inf)
+        if named or (marks & written[column]).any():
+            sure[column] = marks
+        elif not any(map(_names_a_measure, above)) and _steps_like_days(texts, marks):
+            possible[column] = marks
+    found = sure or dict(list(possible.items())[:1])
+    most = max((marks.sum() for marks in found.values()), default=0)
+    found = {c: m for c, m in found.items() if ranks[c] < np.inf or 2 * m.sum() >= most}
+    apart = all(right - left > 1 for left, right in itertools.pairwise([*found, len(tops)]))
+    if len(found) < 2 or (apart and len({ranks[column] for column in found}) == 1):
+        return found
+    best = min(found, key=ranks.__getitem__)
+    return {best: found[best]}
+
+
+def _names_a_measure(label: str) -> bool:
+    field = field_of(label)
+    return field is not None and field.name != UNKNOWN
+
+
+def _steps_like_days(texts: list[str], marks: Flags) -> bool:
+    """Unlabelled whole numbers may be prices or volumes, unless they count up or down."""
+    try:
+        numbers = [float(text) for text in itertools.compress(texts, marks)]
+    except ValueError:
+        return False
+    steps = np.diff(numbers)
+    small = np.median(np.abs(steps)) <= 7 if len(steps) and numbers[0] < 1e8 else len(steps) > 1
+    return bool(small and ((steps > 0).all() or (steps < 0).all()))

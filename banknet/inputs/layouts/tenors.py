@@ -1,0 +1,103 @@
+"""Credit spreads that come at several tenors, of which a bank keeps one."""
+
+import re
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+
+from banknet.errors import InputError
+from banknet.inputs.banks.other_series import other_kind
+from banknet.inputs.cells.numerals import Content
+from banknet.inputs.files.cell_grid import as_text, coded
+from banknet.inputs.layouts.dated_rows import Table
+from banknet.inputs.layouts.piece import Piece
+from banknet.inputs.notes import Notes
+from banknet.wording import counted, listed
+
+# A number and its unit: `5Y`, `6M`, `5年`, `5 anni`, or inside a code, as in `ALDE5YEUAM=R`.
+_TENOR = re.compile(r"(?<![\d.])(\d\d?)(?:[_-]?(?=[ym年])| )([^\W\d_]+)", re.IGNORECASE)
+_QUOTED_YEARS = frozenset({1, 2, 3, 4, 5, 7, 10, 15, 20, 30})
+# The contract that trades most.
+_USUAL = "5Y"
+
+
+def tenor_named(label: str | None) -> str | None:
+    """`5Y` or `6M`, if a label is a tenor and nothing else."""
+    split = _split(label or "")
+    return split[1] if split and not split[0] else None
+
+
+def _split(label: str) -> tuple[str, str] | None:
+    """A label without its tenor, and the tenor."""
+    for found in _TENOR.finditer(label):
+        in_months = found[2][0] in "mM"
+        if in_months or int(found[1]) in _QUOTED_YEARS:
+            rest = label[: found.start()] + label[found.end() :]
+            return rest.strip(" _-"), f"{int(found[1])}{'M' if in_months else 'Y'}"
+    return None
+
+
+def rows_of_one_tenor(
+    table: Table, contents: list[Content], wanted: str | None, notes: Notes
+) -> Table:
+    """A long table with a column of tenors, cut to the rows of one."""
+    for column, cells in enumerate(table.columns):
+        if contents[column] != "text" or not tenor_named(as_text(cells[:1])[0].as_py()):
+            continue
+        codes, texts = coded(cells)
+        tenors = [tenor_named(text) or "" for text in texts]
+        if all(tenors) and len(set(tenors)) > 1:
+            kept = _choose(table, tenors, wanted, notes)
+            return table.only(np.flatnonzero(np.array(tenors)[codes] == kept))
+    return table
+
+
+def pieces_of_one_tenor(pieces: list[Piece], wanted: str | None, notes: Notes) -> list[Piece]:
+    """Series whose labels differ only in a tenor are one bank, which its sheet may name."""
+    curves: dict[str, dict[str, str]] = defaultdict(dict)
+    tickers = list(dict.fromkeys(piece.ticker or "" for piece in pieces))
+    for ticker in tickers:
+        if split := _split(ticker):
+            curves[split[0]][ticker] = split[1]
+    for rest, tenors in list(curves.items()):
+        if not _is_a_bank_s_curve(rest, tenors, is_alone=len(tenors) == len(tickers)):
+            del curves[rest]
+    if not curves:
+        return pieces
+    every = {ticker: tenor for curve in curves.values() for ticker, tenor in curve.items()}
+    tenor = _choose(pieces[0].table, list(every.values()), wanted, notes)
+    lacking = [rest for rest, curve in curves.items() if tenor not in curve.values()]
+    if lacking:
+        notes.add(f"Set aside for having no {tenor} tenor: {{}}.", *lacking)
+    kept = [piece for piece in pieces if every.get(piece.ticker or "", tenor) == tenor]
+    is_lone = len({piece.ticker for piece in kept}) == 1
+    # The label tells later steps that these are spreads, which have no splits or price falls.
+    return [
+        replace(piece, ticker=None if is_lone else piece.ticker, label=f"{tenor} spread")
+        if piece.ticker in every
+        else piece
+        for piece in kept
+    ]
+
+
+def _is_a_bank_s_curve(rest: str, tenors: dict[str, str], is_alone: bool) -> bool:
+    """Government yields, such as `US2Y` and `US10Y`, are set aside later as not banks."""
+    distinct = set(tenors.values())
+    if len(distinct) < 2 or not any(tenor.endswith("Y") for tenor in distinct):
+        return False
+    if all(map(other_kind, tenors)):
+        return is_alone and not rest and _USUAL in distinct
+    return is_alone or _USUAL in distinct
+
+
+def _choose(table: Table, tenors: list[str], wanted: str | None, notes: Notes) -> str:
+    tenor = wanted or _USUAL
+    if tenor not in tenors:
+        raise InputError(
+            f"{table.grid.name}: holds the tenors {listed(dict.fromkeys(tenors), 12)}, and a bank "
+            f"takes one series. There is no {tenor}, so pick one, as in --column {tenors[0]}."
+        )
+    length = counted(int(tenor[:-1]), "year" if tenor.endswith("Y") else "month")
+    notes.add(f"Of several tenors, {length} ({tenor}) is used; --column picks another.")
+    return tenor
