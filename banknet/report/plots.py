@@ -64,7 +64,7 @@ class Plots:
         degree = Line("", self._networks.system["avg_degree"].loc[period], palette.MUTED)
         below = Lines(name="", title="Average degree, in links per bank", lines=[degree])
         chart = comovement_lines(facts, self._code(country)).during(period)
-        return lines_figure(partial(Chart, ax), facts, chart, below)
+        return lines_figure(partial(Chart, ax), facts.study.simulated, chart, below)
 
     def links(
         self, date: When | None = None, *, country: str | None = None, ax: Axes | None = None

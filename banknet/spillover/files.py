@@ -15,7 +15,7 @@ from banknet.errors import InputError
 from banknet.report.workbook import workbook_of
 from banknet.spillover import frames
 from banknet.spillover.dated_tables import ALL, DatedTables, Level
-from banknet.spillover.figures import SpilloverPlots
+from banknet.spillover.plots import SpilloverPlots
 from banknet.spillover.sheets import sheets
 from banknet.wording import defused, file_name
 

@@ -14,7 +14,7 @@ from banknet.spillover.sentences import overview, warn_if_inflated
 from banknet.store.periods import When
 
 if TYPE_CHECKING:
-    from banknet.spillover.figures import SpilloverPlots
+    from banknet.spillover.plots import SpilloverPlots
 
 
 class Spillovers:
@@ -214,7 +214,7 @@ class Spillovers:
     @property
     def plot(self) -> "SpilloverPlots":
         """Matplotlib figures, one call each: `result.plot.total()`."""
-        from banknet.spillover.figures import SpilloverPlots
+        from banknet.spillover.plots import SpilloverPlots
 
         return SpilloverPlots(self._tables)
 

@@ -63,6 +63,13 @@ def test_awkward_names_stay_text(tmp_path):
     assert (cell.value, cell.data_type) == ("=1+1", "s")
 
 
+def test_a_net_spillover_just_below_zero_stays_in_view():
+    result = banknet.spillovers(small_panel(banks=3, days=140), window=100)
+    result._tables.shares[:] = [[40, 30.5, 29.5], [30, 40, 30], [29.5, 30, 40.5]]
+    ax = result.plot.directional(result.table().index[0]).axes[0]
+    assert ax.get_ylim()[0] <= ax.lines[2].get_ydata().min() == -0.5
+
+
 def test_figures_draw_the_results_numbers():
     panel = small_panel(banks=3, days=140)
     result, (a, b) = banknet.spillovers(panel, window=130, quantile=0.9), panel.values.columns[:2]

@@ -97,15 +97,12 @@ class Chart(Frame[Figure]):
 
     def line(self, xs: Any, ys: Floats, colour: str, thickness: float, dashed: bool) -> None:
         dates = np.asarray(xs).astype("datetime64[D]")
-        self.plot(dates, ys, colour, lw=thickness, linestyle=(0, DASHES) if dashed else "-")
-
-    def plot(self, dates: Any, ys: Floats, colour: str, **style: Any) -> Line2D:
-        """`line`, for a caller who wants the artist."""
+        style: dict[str, Any] = {"lw": thickness, "linestyle": (0, DASHES) if dashed else "-"}
         known = np.pad(~np.isnan(ys), 1)
         if (alone := known[1:-1] & ~known[:-2] & ~known[2:]).any():
             style |= {"marker": "o", "markersize": 3, "markevery": alone.tolist()}
-        style.setdefault("lw", 1.1)
-        return self.ax.plot(dates, ys, color=colour, **style)[0]
+            style["markerfacecolor"] = palette.WHITE if dashed else colour
+        self.ax.plot(dates, ys, color=colour, **style)
 
     def segments(self, lines: Any, colours: Colours, thickness: float, opacity: float = 1) -> None:
         style: dict[str, Any] = {"colors": colours, "linewidths": thickness, "alpha": opacity}
@@ -146,8 +143,14 @@ class Chart(Frame[Figure]):
         if stem:
             self.ax.annotate("", foot, (0, stem), place, **tied, arrowprops=_STEM)
 
-    def legend(self, entries: Sequence[tuple[Artist, str]], handle: float = 1.6) -> None:
-        handles, labels = zip(*entries, strict=True)
+    def _keys(self, keys: Sequence[Key], handle: float) -> None:
+        def sample(key: Key) -> Artist:
+            if key.kind == "patch":
+                return Patch(facecolor=key.colour, alpha=key.opacity, ec=palette.RULE, lw=0.4)
+            style: Any = (0, DASHES) if key.kind == "dashes" else "-"
+            return Line2D([], [], color=key.colour, linewidth=1.1, linestyle=style)
+
+        handles, labels = [sample(key) for key in keys], [key.label for key in keys]
         columns = self._key_columns(labels, handle)
         legend = self.ax.legend(
             handles,
@@ -167,15 +170,6 @@ class Chart(Frame[Figure]):
         for text in legend.get_texts():
             text.set(**lettering(SMALL))
         self._below += KEY_ROW * -(-len(labels) // columns) + 2
-
-    def _keys(self, keys: Sequence[Key], handle: float) -> None:
-        def sample(key: Key) -> Artist:
-            if key.kind == "patch":
-                return Patch(facecolor=key.colour, alpha=key.opacity, ec=palette.RULE, lw=0.4)
-            style: Any = (0, DASHES) if key.kind == "dashes" else "-"
-            return Line2D([], [], color=key.colour, linewidth=1.1, linestyle=style)
-
-        self.legend([(sample(key), key.label) for key in keys], handle)
 
     def _write_outside(self, shares: Pair, offset: Pair, text: str, letters: Letters) -> None:
         place = self._shifted(self.ax.transAxes, *offset)

@@ -20,7 +20,7 @@ def draw(new: Maker[T], facts: Facts, block: Figure, country: str | None = None)
     """One figure for most blocks, and one for each printed event of a `BeforeAndAfter`."""
     match block:
         case Lines():
-            yield lines_figure(new, facts, block)
+            yield lines_figure(new, facts.study.simulated, block)
         case Heat():
             yield heat_figure(new, facts, block, country)
         case Network():

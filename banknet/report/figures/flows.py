@@ -8,7 +8,6 @@ from banknet.content.network import Flows
 from banknet.content.wording import day, shortened
 from banknet.measures.facts import Facts
 from banknet.report.figures.frame import SMALL, Letters, Maker, T, margin_for
-from banknet.report.figures.lettering import width
 from banknet.report.layout.graphs import Graph
 
 
@@ -38,11 +37,6 @@ def flows_figure(new: Maker[T], facts: Facts, words: Flows) -> T:
     frame.row_names(names, np.arange(count) + 0.5, size)
     room = frame.width / count - 3
     tops = names if margin_for(names) - 6 < room else [shortened(code, 24) for code in codes]
-    longest = max(width(top, size) for top in tops)
-    upright = longest > room
-    letters = Letters(size, middle=True, angle=90) if upright else Letters(size, align="center")
-    for k, top in enumerate(tops):
-        frame.write(k + 0.5, -4 * count / frame.height, top, letters)
-    frame.skip(above=7 + (longest if upright else size), below=3)
+    frame.column_names(tops, size)
     frame.note(words.caption.split())
     return frame.finish(f"{words.title} on {day(date)}", words.units, facts.study.simulated)

@@ -143,6 +143,15 @@ class Frame(ABC, Generic[T]):
         for name, place in zip(names, places, strict=True):
             self._write_beside(place, name, Letters(size, align="right", middle=True))
 
+    def column_names(self, names: Sequence[str], size: float) -> None:
+        """Above a square of cells of side 1, upright if they do not fit side by side."""
+        longest = max(width(name, size) for name in names)
+        upright = longest > self.width / len(names) - 3
+        letters = Letters(size, middle=True, angle=90) if upright else Letters(size, align="center")
+        for column, name in enumerate(names):
+            self.write(column + 0.5, -4 * len(names) / self.height, name, letters)
+        self.skip(above=7 + (longest if upright else size), below=3)
+
     def keys(self, keys: Sequence[Key]) -> None:
         self._keys(keys, 1.6)
 

@@ -10,7 +10,6 @@ from banknet.content import palette
 from banknet.content.exhibit import days
 from banknet.content.lines import Line, Lines
 from banknet.content.wording import shortened
-from banknet.measures.facts import Facts
 from banknet.report.figures.frame import SMALL, Frame, Key, Letters, Maker, T, stretches
 from banknet.report.figures.time_axis import draw_exits, draw_time_axis
 from banknet.report.layout.axes import TimeAxis, value_ticks
@@ -21,7 +20,7 @@ _LOWER, _BETWEEN = 0.32, 0.17  # a second panel and the gap above it, as shares 
 _CELL_HEIGHT = 72
 
 
-def lines_figure(new: Maker[T], facts: Facts, chart: Lines, below: Lines | None = None) -> T:
+def lines_figure(new: Maker[T], simulated: bool, chart: Lines, below: Lines | None = None) -> T:
     """A chart `below` gets a low panel in the same plot, so that both follow its limits."""
     frame, ticks = new(180 if below else 140, 28), value_ticks(chart, 6)
     lower, span = value_ticks(below, 3) if below else {}, max(ticks) - min(ticks)
@@ -29,13 +28,15 @@ def lines_figure(new: Maker[T], facts: Facts, chart: Lines, below: Lines | None 
     frame.value_axis({base + unit * tick: text for tick, text in lower.items()} | ticks)
     axis = draw_time_axis(frame, chart.dates, list(chart.marks))
     frame.uprights(axis.stems)
+    if min(ticks) < 0:
+        frame.segments([[(axis.first, 0), (axis.last, 0)]], palette.MUTED, 0.6)
     frame.keys(_lines(frame, chart.lines) + _bands(frame, chart))
     if below:
         _lines(frame, below.lines, lambda xs, ys: (xs, base + unit * ys))
         frame.pin(axis.first, _LOWER / (1 + _LOWER + _BETWEEN), (0, 4), below.title, Letters(SMALL))
     draw_exits(frame, axis)
     frame.note(chart.caption.split())
-    return frame.finish(chart.title, chart.units, facts.study.simulated)
+    return frame.finish(chart.title, chart.units, simulated)
 
 
 def small_multiples(

@@ -82,8 +82,8 @@ def value_ticks(chart: Lines, most: int) -> dict[float, str]:
     drawn = (part for line in chart.lines for part in (line.values, line.band, line.daily))
     values = np.concatenate([np.ravel(part) for part in drawn if part is not None], dtype=float)
     highest = 1.04 * np.nanmax(values, initial=0.05 if chart.shares else 0.5)
-    # A value that is barely below zero needs no room of its own.
-    if (lowest := np.nanmin(values, initial=0)) > -0.04 * highest:
+    # A share that is barely below zero needs no room of its own.
+    if (lowest := np.nanmin(values, initial=0)) > -0.04 * highest and chart.shares:
         lowest = 0
     power = 10 ** np.floor(np.log10((highest - lowest) / most))
     step = next(f * power for f in (1, 2, 5, 10) if highest - lowest <= most * f * power * 1.001)
