@@ -5,7 +5,6 @@ The file keeps its rows as they are. New prices are added on Yahoo's present sca
 each day's range right. `Adj Close` is chained forward, so that its changes remain total returns.
 """
 
-import io
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
@@ -39,14 +38,17 @@ class PriceFile:
     @classmethod
     def read(cls, path: Path) -> Self:
         """The file's rows; none if there is no file."""
-        if path.exists() and path.stat().st_size > _MOST_BYTES:
+        if not path.exists():
+            return cls(pd.DataFrame(index=pd.DatetimeIndex([]), columns=list(COLUMNS)))
+        if path.stat().st_size > _MOST_BYTES:
             raise MismatchError(f"{path.name} is over 20 MB, too large for prices. Move it away.")
-        content = path.read_bytes() if path.exists() else ",".join(["Date", *COLUMNS]).encode()
         try:
-            cells = pd.read_csv(io.BytesIO(content), dtype=object, na_filter=False)
+            cells = pd.read_csv(path, dtype=object, na_filter=False)
             days = pd.DatetimeIndex(pd.to_datetime(cells.pop("Date"), format="%Y-%m-%d"))
             if tuple(cells.columns) == COLUMNS and days.is_unique and not days.hasnans:
-                return cls(cells.set_axis(days).sort_index())
+                cells = cells.set_axis(days).sort_index()
+                if cells.empty or not _as_numbers(cells[-OVERLAP:]).empty:
+                    return cls(cells)
         except (ValueError, KeyError):
             pass
         raise MismatchError(f"{path.name} is not as `banknet fetch` writes it. Move it away.")

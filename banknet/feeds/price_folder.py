@@ -73,7 +73,7 @@ class PriceFolder:
         bars, repairs = repaired_bars(reply)
         after = before.continued(bars)
 
-        missing = _first_hole(after.days, max(since, reply.first_trade or since))
+        missing = _first_hole(after.days, max(since, reply.first_trade or after.days[0]))
         self._missing_from.set(ticker, missing)  # first, so that a kill cannot leave it unknown
         is_corrected = (after.cells.loc[before.days].to_numpy() != before.cells.to_numpy()).any(1)
         added = after.days.difference(before.days)

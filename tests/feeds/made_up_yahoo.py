@@ -64,6 +64,7 @@ class Yahoo:
         self.troubles = {}  # by ticker: a function that gives a status and a body, or raises
         self.faults = {}  # by ticker: a function from the right bars, as shown, to faulty ones
         self.adjusts_splits = True
+        self.tells_first_trade = True
         self.requests = 0
         self.session_end = None
         self.asked = []  # the ticker and first day of each request for history
@@ -96,7 +97,7 @@ class Yahoo:
         if ticker not in self.bars:
             return 404, NOT_FOUND
         bars = self._as_shown(self.bars[ticker])
-        first_trade = _stamps(bars.index[:1], zone)
+        first_trade = self.tells_first_trade and _stamps(bars.index[:1], zone)
         if ticker in self.faults:
             bars = self.faults[ticker](bars)
         bars = bars[bars.index >= start]

@@ -143,13 +143,28 @@ def test_damaged_notes_of_earlier_fetches_are_ignored(yahoo, fetch, folder, cont
     assert "60 new days" in fetch("JPM")
 
 
-@pytest.mark.parametrize("content", [b"", b"Date,Close\n2021-01-04,5\n", b"\xff\xfe\x00"])
+@pytest.mark.parametrize(
+    "content",
+    [
+        b"",
+        b"Date,Close\n2021-01-04,5\n",
+        b"\xff\xfe\x00",
+        b'Date,Open,High,Low,Close,Adj Close,Volume\n2021-06-01,"5,1","5,3","5,0","5,2","5,2",9\n',
+    ],
+)
 def test_someone_elses_file_is_not_overwritten(yahoo, fetch, folder, content):
     yahoo.bars["JPM"] = traded()
     folder.mkdir()
     (folder / "JPM.csv").write_bytes(content)
     assert "JPM.csv is not as `banknet fetch` writes it" in fetch("JPM", code=1)
     assert (folder / "JPM.csv").read_bytes() == content
+
+
+def test_a_huge_file_is_refused_unread(fetch, folder):
+    folder.mkdir()
+    with (folder / "JPM.csv").open("wb") as file:
+        file.truncate(20_000_001)
+    assert "JPM.csv is over 20 MB" in fetch("JPM", code=1)
 
 
 def test_a_failed_write_or_a_second_fetch_leaves_the_file_whole(yahoo, fetch, folder, monkeypatch):

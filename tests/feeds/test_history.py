@@ -87,3 +87,8 @@ def test_history_before_the_start_that_was_given_is_not_missing(yahoo, fetch, fo
     assert "40 new days" in fetch("JPM")
     assert "0 new days" in fetch("JPM")
     assert stored(folder).index[0] == bars.index[30]
+
+
+def test_without_a_first_trade_date_a_late_start_is_no_gap(yahoo, fetch):
+    yahoo.bars["JPM"], yahoo.tells_first_trade = traded(), False
+    assert "gap" not in fetch("JPM")

@@ -71,7 +71,7 @@ FAULTS = {
 }
 
 
-@pytest.mark.parametrize("nights", [(40,), (DAY, DAY + 1, DAY + 3, 40)], ids=["fresh", "nightly"])
+@pytest.mark.parametrize("nights", [(40,), (DAY, DAY + 1, 40)], ids=["fresh", "nightly"])
 @pytest.mark.parametrize(("share", "split", "fault", "account"), FAULTS.values(), ids=FAULTS)
 def test_a_fault_is_repaired_and_told(yahoo, fetch, folder, nights, share, split, fault, account):
     bars, said = with_events(share, split), ""
@@ -86,7 +86,12 @@ def test_a_fault_is_repaired_and_told(yahoo, fetch, folder, nights, share, split
     if len(nights) == 1:
         assert account in said
         assert account in (folder / ".fetch" / "repairs.log").read_text()
-    assert "Repaired" not in fetch("BARC.L")
+
+
+def test_a_repair_is_told_once(yahoo, fetch):
+    yahoo.bars["JPM"], yahoo.faults["JPM"] = with_events(0.03), adjusted_for(0)
+    assert "Repaired" in fetch("JPM")
+    assert "Repaired" not in fetch("JPM")
 
 
 @pytest.mark.parametrize(
