@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 
 from banknet import Panel, read_panel
+from banknet.inputs import measuring_bars
 from banknet.inputs.values.suspects import find_suspects
 from banknet.rolling import squaring
 from banknet.rolling.selection import select
@@ -21,7 +22,12 @@ from banknet.rolling.settings import Settings
 from banknet.rolling.sliding import fit_windows
 from banknet.rolling.windows import plan_windows
 
+# One input as read with the guards, and without them.
+Readings = tuple[Panel, Panel]
+Cases = Iterator[tuple[str, Readings]]
+
 ROWS = 900
+REAL_DATA = ("ddly/ddly-data.csv", "bank-ohlc/prices", "global-prices.csv", "us-listed-returns.csv")
 PLACES = (-380, -1)
 # A factor on the price, and whether it lasts.
 PRICE_FAULTS = {
@@ -40,7 +46,7 @@ BAR_FAULTS = {
     "low ÷100": (0.01, ["Low"], False),
     "close ×100": (100, ["Close"], False),
     "high missing": (np.nan, ["High"], False),
-    "1-for-10 split": (10, ["Open", "High", "Low", "Close"], True),
+    "1-for-10 split": (10, ["Open", "High", "Low", "Close", "Adj Close"], True),
 }
 
 
@@ -49,6 +55,11 @@ def last_edges(panel: Panel) -> set[tuple[int, int]]:
     windows = plan_windows(select(panel, settings), settings)
     [network] = fit_windows(windows.take([len(windows) - 1]))
     return set(zip(network.sources.tolist(), network.targets.tolist(), strict=True))
+
+
+def read_unguarded(bars: pd.DataFrame) -> Panel:
+    with patch.object(measuring_bars, "_remove_false_ranges", return_value=[]):
+        return read_panel(bars)
 
 
 def unguarded_edges(panel: Panel) -> set[tuple[int, int]]:
@@ -62,20 +73,23 @@ def scaled(prices: pd.DataFrame, columns: list, row: int, factor: float, lasts: 
     return spoilt
 
 
-def measure(data: str, clean: Panel, cases: dict[str, Iterator[tuple[str, Panel]]]) -> list[dict]:
-    fits: dict[str, Callable] = {"": last_edges, "unguarded ": unguarded_edges}
+def measure(data: str, clean: Readings, cases: dict[str, Cases]) -> list[dict]:
+    fits: dict[str, Callable] = {
+        "": lambda panels: last_edges(panels[0]),
+        "unguarded ": lambda panels: unguarded_edges(panels[1]),
+    }
     right = {label: fit(clean) for label, fit in fits.items()}
-    known = set(find_suspects(clean)["message"])
+    known = set(find_suspects(clean[0])["message"])
     differing = len(right[""] ^ right["unguarded "])
     print(f"{data}: {len(right[''])} edges when clean; {differing} differ without the guards")
     rows = []
     for fault, spoilt in cases.items():
         lost: dict[str, list[int]] = {label: [] for label in fits}
         named = 0
-        for bank, panel in spoilt:
+        for bank, panels in spoilt:
             for label, fit in fits.items():
-                lost[label].append(len(right[label] - fit(panel)))
-            found = find_suspects(panel)
+                lost[label].append(len(right[label] - fit(panels)))
+            found = find_suspects(panels[0])
             named += bank in set(found["bank"][~found["message"].isin(known)])
         row = {"data": data, "fault": fault, "cases": len(lost[""]), "named": named}
         for label, counts in lost.items():
@@ -89,13 +103,15 @@ def on_closes(folder: Path) -> list[dict]:
     prices = 100 * (1 + returns).cumprod()
     clean = read_panel(prices, kind="prices")
 
-    def spoilt(factor: float, lasts: bool) -> Iterator[tuple[str, Panel]]:
+    def spoilt(factor: float, lasts: bool) -> Cases:
         for bank in prices:
             for row in PLACES:
                 logs = np.log(scaled(prices, [bank], row, factor, lasts))
-                yield bank, replace(clean, values=(logs - logs.ffill().shift()).iloc[1:])
+                panel = replace(clean, values=(logs - logs.ffill().shift()).iloc[1:])
+                yield bank, (panel, panel)
 
-    return measure("closes", clean, {name: spoilt(*how) for name, how in PRICE_FAULTS.items()})
+    cases = {name: spoilt(*how) for name, how in PRICE_FAULTS.items()}
+    return measure("closes", (clean, clean), cases)
 
 
 def on_bars(folder: Path) -> list[dict]:
@@ -105,14 +121,15 @@ def on_bars(folder: Path) -> list[dict]:
         table.index = pd.to_datetime(table.index, dayfirst=True)
     bars = pd.concat(tables, axis=1, sort=True).dropna().iloc[-ROWS:]
 
-    def spoilt(factor: float, fields: list[str], lasts: bool) -> Iterator[tuple[str, Panel]]:
+    def spoilt(factor: float, fields: list[str], lasts: bool) -> Cases:
         for bank in tables:
             for row in PLACES:
                 columns = [(bank, field) for field in fields]
-                yield bank, read_panel(scaled(bars, columns, row, factor, lasts))
+                false = scaled(bars, columns, row, factor, lasts)
+                yield bank, (read_panel(false), read_unguarded(false))
 
     cases = {name: spoilt(*how) for name, how in BAR_FAULTS.items()}
-    return measure("OHLC", read_panel(bars), cases)
+    return measure("OHLC", (read_panel(bars), read_unguarded(bars)), cases)
 
 
 def main() -> None:
@@ -121,7 +138,7 @@ def main() -> None:
     folder = parser.parse_args().folder
     table = pd.DataFrame(on_closes(folder) + on_bars(folder))
     print(f"\nEdges lost or reversed:\n{table.to_string(index=False)}\n")
-    for name in "ddly/ddly-data.csv", "european-ohlc", "global-prices.csv", "us-listed-returns.csv":
+    for name in REAL_DATA:
         panel = read_panel(folder / name)
         messages = find_suspects(panel)["message"].unique()
         print(f"{name}: {len(messages)} suspect in {panel.values.count().sum():,}", *messages)
