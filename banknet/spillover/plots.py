@@ -26,7 +26,7 @@ _POINTS = "Percentage points of forecast error variance"
 
 
 class SpilloverPlots:
-    """Each method returns a matplotlib Figure: a new one, or that of `ax`.
+    """The figures of a spillover result, as `result.plot` gives them.
 
     The series of a quantile VAR are drawn as R gives them and, dashed, with centred residuals.
     """
@@ -35,7 +35,18 @@ class SpilloverPlots:
         self._tables = tables
 
     def total(self, *, ax: Axes | None = None) -> Figure:
-        """The total by date, with the part of each frequency band."""
+        """Draw the total by date, with the part of each frequency band.
+
+        Args:
+            ax: matplotlib axes to draw on. By default there is a new figure.
+
+        Returns:
+            A matplotlib Figure.
+
+        Example:
+            >>> result = banknet.spillovers(panel, window=120, step="month")
+            >>> figure = result.plot.total()
+        """
         tables, lines = self._tables, []
         for place, band in enumerate([None, *tables.options.band_names]):
             colour = palette.GROUPS[place % len(palette.GROUPS)] if band else palette.NAVY
@@ -47,7 +58,19 @@ class SpilloverPlots:
     def directional(
         self, name: str, band: str | None = None, *, level: Level = "banks", ax: Axes | None = None
     ) -> Figure:
-        """What one bank or country sends to others and receives from them, and the difference."""
+        """Draw what one bank or country sends and receives by date, and the difference.
+
+        Args:
+            name: a bank's ticker or name, or a country's with `level="countries"`.
+            band, level, ax: as in `table`.
+
+        Returns:
+            A matplotlib Figure.
+
+        Example:
+            >>> result = banknet.spillovers(panel, window=120, step="month")
+            >>> figure = result.plot.directional(panel.values.columns[0])
+        """
         tables, lines = self._tables, []
         place, versions = tables.place(name, level), tables.versions(band=band, level=level)
         for measure, (label, colour) in _DIRECTIONS.items():
@@ -65,7 +88,19 @@ class SpilloverPlots:
         level: Level = "banks",
         ax: Axes | None = None,
     ) -> Figure:
-        """What `source` sends to `target`, net of what comes back."""
+        """Draw what one bank or country sends to another by date, less what comes back.
+
+        Args:
+            source, target: the sender and the receiver, by ticker, code or name.
+            band, level, ax: as in `table`.
+
+        Returns:
+            A matplotlib Figure.
+
+        Example:
+            >>> result = banknet.spillovers(panel, window=120, step="month")
+            >>> figure = result.plot.pairwise(*panel.values.columns[:2])
+        """
         tables = self._tables
         pair = [tables.place(name, level) for name in (source, target)]
         cells = np.broadcast_arrays(np.arange(len(tables.dates)), *pair)
@@ -85,7 +120,17 @@ class SpilloverPlots:
         centred: bool = False,
         ax: Axes | None = None,
     ) -> Figure:
-        """Every net series as a stripe over time, senders on top; for a single date, as bars."""
+        """Draw every net spillover as a stripe over time, senders on top. One date gives bars.
+
+        Args:
+            band, level, centred, ax: as in `table`.
+
+        Returns:
+            A matplotlib Figure.
+
+        Example:
+            >>> figure = banknet.spillovers(panel, window="all").plot.net(level="countries")
+        """
         tables = self._tables
         flows = tables.flows(band=band, level=level, centred=centred)
         nets = pd.DataFrame(flows.directions()["net"], tables.dates)
@@ -103,7 +148,18 @@ class SpilloverPlots:
         centred: bool = False,
         ax: Axes | None = None,
     ) -> Figure:
-        """One window's table as a heat map, with the banks of a country next to each other."""
+        """Draw one table as a heat map, with the banks of a country next to each other.
+
+        Args:
+            date, band, level, centred: as in `Spillovers.table`.
+            ax: matplotlib axes to draw on. By default there is a new figure.
+
+        Returns:
+            A matplotlib Figure.
+
+        Example:
+            >>> figure = banknet.spillovers(panel, window="all").plot.table()
+        """
         tables, at = self._tables, self._tables.span(date)
         table = tables.flows(at, band, level, centred).table()
         shown = tables.labels(level).get_indexer(table.index)
