@@ -59,20 +59,45 @@ class Study(Results):
         """
         return brief(self._reader, date, country)
 
-    def report(self, folder: StrPath | None = None) -> list[Path]:
-        """Write report.html, report.pdf and report.xlsx, by default beside the study."""
+    def report(
+        self,
+        folder: StrPath | None = None,
+        *,
+        as_of: When | None = None,
+        country: str | None = None,
+    ) -> list[Path]:
+        """Write report.html, report.pdf and report.xlsx, and return their paths.
+
+        Args:
+            folder: by default, the study's own. An edition, which is a report with `as_of` or
+                `country`, goes into a folder under `editions` there, beside the current reports.
+            as_of: gives the report that a run would have given on the evening of that date.
+            country: a country's code or name, for a report about that country.
+
+        Example:
+            >>> study.report("gb-2008", as_of="2008-10-27", country="GB")
+        """
         from banknet.job.publishing import publish_reports
 
         target = self.folder if folder is None else _path(folder, "folder")
         if target is None:
             raise InputError("This study lives in memory: name a folder for its reports.")
-        return publish_reports(self._reader, target)
+        return publish_reports(self._reader, target, as_of, country)
 
-    def export_figures(self, folder: StrPath, format: str = "png") -> list[Path]:
-        """Write each figure of the report as `png` or `svg`."""
+    def export_figures(
+        self,
+        folder: StrPath,
+        format: str = "png",
+        *,
+        as_of: When | None = None,
+        country: str | None = None,
+    ) -> list[Path]:
+        """Write each figure of the report, or of an edition of it, as `png` or `svg`."""
+        from banknet.report.document import edition
         from banknet.report.export import export_figures
 
-        return export_figures(self._reader, _path(folder, "folder"), format)
+        past, code = edition(self._reader, as_of, country)
+        return export_figures(past, _path(folder, "folder"), format, code)
 
     def export_network(self, path: StrPath, date: When | None = None) -> Path:
         """Write one window's network to a `.graphml` or `.gexf` file."""

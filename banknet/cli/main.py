@@ -11,6 +11,7 @@ from banknet.cli.brief import brief
 from banknet.cli.console import reporting_to_stderr
 from banknet.cli.fetch import fetch
 from banknet.cli.query import query
+from banknet.cli.report import report
 from banknet.cli.spillovers import spillovers
 from banknet.spelling import in_the_shell
 from banknet.version import __version__
@@ -36,6 +37,7 @@ def main() -> None:
 main.add_command(brief)
 main.add_command(fetch)
 main.add_command(query)
+main.add_command(report)
 main.add_command(spillovers)
 
 
@@ -105,25 +107,3 @@ def check(inputs: tuple[str, ...], **typed: Any) -> None:
     options = gather_options(list(inputs), flags.given(typed))
     panel = load_panel(options)
     click.echo(f"{panel.describe()}\n\n{describe_windows(panel, options)}")
-
-
-@main.command()
-@click.argument("folder", metavar="DIR")
-@click.option("--figures", type=click.Choice(["png", "svg"]), help="Also write each figure.")
-@click.option("--network", type=click.Choice(["graphml", "gexf"]), help="Also write a network.")
-@click.option("--date", metavar="D", help="The date of that network. [the latest]")
-def report(folder: str, figures: str | None, network: str | None, date: str | None) -> None:
-    """Write DIR/report.html, report.pdf and report.xlsx from a stored study."""
-    from banknet.api import load
-
-    if date and not network:
-        raise click.UsageError("--date chooses the network to export: add --network.")
-    study = load(folder)
-    written = []
-    if network:
-        day = study.network(date).graph["date"]
-        written.append(study.export_network(Path(folder, f"network-{day}.{network}"), day))
-    if figures:
-        written += study.export_figures(Path(folder, "figures"), figures)
-    for path in study.report() + written:
-        click.echo(path)

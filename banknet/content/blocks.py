@@ -17,6 +17,14 @@ from banknet.content.table import Table
 
 
 @dataclass(frozen=True)
+class Headline:
+    """The report's first line, which is that of the brief."""
+
+    kind: ClassVar = "headline"
+    text: str
+
+
+@dataclass(frozen=True)
 class Finding:
     """What a section has found, in a sentence or two of large letters."""
 
@@ -105,7 +113,8 @@ class PerCountry:
 
 
 Figure = Lines | Heat | Network | Flows | BeforeAndAfter | Explorer
-Block = Finding | Note | Points | Listing | Table | Figure | Gallery | Beside | PerCountry
+Text = Headline | Finding | Note | Points | Listing
+Block = Text | Table | Figure | Gallery | Beside | PerCountry
 
 # The sections that every report has, and to which a measure can add.
 FRONT, DATA, METHOD = "today", "data", "method"

@@ -12,6 +12,8 @@ from banknet.content import palette
 from banknet.content.exhibit import Exhibit, Mark, Scale
 from banknet.content.table import DATE, Column, Table
 
+SMOOTHING = "Faint: daily. Bold: a month’s median"
+
 
 @dataclass(frozen=True, eq=False)
 class Line:
@@ -19,7 +21,7 @@ class Line:
 
     Attributes:
         band: columns `low` and `high`, on any of the line's dates.
-        daily: the values before smoothing, which are drawn faintly underneath.
+        daily: the values before `smoothed`, which are drawn faintly underneath.
         mean: what the line is divided by when the reader asks for it scaled.
     """
 
@@ -30,6 +32,11 @@ class Line:
     daily: "pd.Series[float] | None" = None
     dashed: bool = False
     mean: float | None = None
+
+    def smoothed(self) -> Self:
+        """The median of the last month, over the daily values. A gap stays a gap."""
+        median = self.values.rolling("30D").median().where(self.values.notna())
+        return replace(self, values=median, daily=self.values)
 
     def changed(self, change: Callable[[Any], Any]) -> Self:
         """With one change made to the values, the band and the daily values."""

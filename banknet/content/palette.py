@@ -49,3 +49,8 @@ def ink_on(ground: str) -> str:
     """The colour of letters that can be read on a ground such as `#c94f22`."""
     red, green, blue = bytes.fromhex(ground[1:])
     return WHITE if 0.3 * red + 0.59 * green + 0.11 * blue < 135 else INK
+
+
+def faint(colour: str) -> str:
+    """The colour with three parts of white."""
+    return "#" + bytes((part + 3 * 255) // 4 for part in bytes.fromhex(colour[1:])).hex()

@@ -57,7 +57,7 @@ EVENT = Column("number", "No.", "count"), Column("title", "Event", "text"), DATE
 
 @dataclass(frozen=True)
 class Table:
-    """One that is `folded` is for look-up, and starts closed on the page."""
+    """A `folded` table starts closed on the page. The PDF has the first `most_printed` rows."""
 
     kind: ClassVar = "table"
     title: str

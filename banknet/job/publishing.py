@@ -5,21 +5,34 @@ import tempfile
 from pathlib import Path
 
 from banknet.durable import lock_notices, publish_drafts, replace_file, warn_of_locks
-from banknet.store.layout import WORK
+from banknet.store.layout import MANIFEST, WORK
+from banknet.store.periods import When
 from banknet.store.reader import StudyReader
 from banknet.version import __version__
+from banknet.wording import file_name
 
 REPORTS = ("report.html", "report.pdf", "report.xlsx")
 
 
-def publish_reports(study: StudyReader, folder: Path) -> list[Path]:
-    """Write the reports, and warn of each that had to take another name."""
-    published = write_in_place(study, folder)
+def publish_reports(
+    study: StudyReader, folder: Path, as_of: When | None = None, country: str | None = None
+) -> list[Path]:
+    """Write the reports, and warn of each that had to take another name.
+
+    In a study's folder, the edition of a past date or of one country gets a folder of its own.
+    """
+    from banknet.report.document import edition
+
+    past, code = edition(study, as_of, country)
+    if (as_of is not None or code is not None) and (folder / MANIFEST).exists():
+        name = [past.manifest["panel"]["last"], *([] if code is None else [file_name(code)])]
+        folder = folder / "editions" / "-".join(name)
+    published = write_in_place(past, folder, code)
     warn_of_locks(published)
     return published
 
 
-def write_in_place(study: StudyReader, folder: Path) -> list[Path]:
+def write_in_place(study: StudyReader, folder: Path, country: str | None = None) -> list[Path]:
     """Draw all the reports beside their final names, and only then rename them.
 
     While one is locked the reports do not count as current, so the next run writes them again.
@@ -30,7 +43,7 @@ def write_in_place(study: StudyReader, folder: Path) -> list[Path]:
     is_study_folder = (folder / WORK).is_dir()
     scratch = folder / WORK if is_study_folder else folder
     with tempfile.TemporaryDirectory(prefix="report-", dir=scratch) as drafts:
-        written = write_reports(study, Path(drafts))
+        written = write_reports(study, Path(drafts), country)
         if is_study_folder:
             (scratch / "reported").unlink(missing_ok=True)
         published = publish_drafts(written, folder)

@@ -9,8 +9,11 @@ from banknet.content.blocks import Beside, Block, PerCountry, Section
 from banknet.content.table import Table
 from banknet.measures.facts import Facts
 from banknet.measures.registry import measures_in
+from banknet.report.brief import brief
 from banknet.report.standing_sections import standing_sections
+from banknet.store.periods import When
 from banknet.store.reader import StudyReader
+from banknet.study.as_of import as_of
 from banknet.wording import counted
 
 
@@ -24,7 +27,8 @@ class Document:
 
     @property
     def title(self) -> str:
-        return self.facts.manifest["title"]
+        title = self.facts.manifest["title"]
+        return f"{title}: {self.facts.names[self.country]}" if self.country else title
 
     @property
     def date(self) -> pd.Timestamp:
@@ -63,6 +67,15 @@ class Document:
                 yield block.about(self.facts.names[self.country])
             else:
                 yield block
+
+
+def edition(
+    study: StudyReader, when: When | None, country: str | None
+) -> tuple[StudyReader, str | None]:
+    """The study as it stood on that evening, and the code of the country that a user has named."""
+    # The brief refuses a country that is unknown, or that had no values yet.
+    code = None if country is None else brief(study, when, country).country
+    return as_of(study, when), code
 
 
 def compose(study: StudyReader, country: str | None = None) -> Document:

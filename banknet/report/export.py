@@ -17,7 +17,9 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def export_figures(study: StudyReader, folder: Path, format: str) -> list[Path]:
+def export_figures(
+    study: StudyReader, folder: Path, format: str, country: str | None = None
+) -> list[Path]:
     """The reports' figures, and one for each country, each event and each ranking."""
     import matplotlib
 
@@ -28,7 +30,7 @@ def export_figures(study: StudyReader, folder: Path, format: str) -> list[Path]:
     written = []
     # matplotlib has no per-figure setting that keeps an SVG's text as text.
     with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "banknet"}):
-        for name, figure in _figures(study):
+        for name, figure in _figures(study, country):
             written.append(folder / f"{name}.{suffix}")
             figure.savefig(written[-1], dpi=200, metadata={"Date": None} if suffix == "svg" else {})
     return written
@@ -53,7 +55,7 @@ def export_network(study: StudyReader, path: Path, date: When | None) -> Path:
     return path
 
 
-def _figures(study: StudyReader) -> Iterator[tuple[str, "Figure"]]:
+def _figures(study: StudyReader, country: str | None) -> Iterator[tuple[str, "Figure"]]:
     from banknet.content import blocks
     from banknet.content.network import BeforeAndAfter
     from banknet.report.document import compose
@@ -62,16 +64,16 @@ def _figures(study: StudyReader) -> Iterator[tuple[str, "Figure"]]:
     from banknet.report.figures.networks import event_figure
     from banknet.report.plots import Plots
 
-    document, new, plots = compose(study), partial(Chart, None), Plots(study)
+    document, new, plots = compose(study, country), partial(Chart, None), Plots(study)
     facts = document.facts
     numbers = {(name, date): k for name, date, k in facts.events[["name", "date", "number"]].values}
     for block in document.chosen([b for part in document.parts for b in part.blocks], flat=True):
         if isinstance(block, BeforeAndAfter):
             for event in block.of.events:
                 name = f"{block.name}-{numbers[event.name, event.date]}-{file_name(event.name)}"
-                yield name, event_figure(new, facts, block, event)
+                yield name, event_figure(new, facts, block, event, country)
         elif isinstance(block, blocks.Figure):
-            yield file_name(block.name), next(draw(new, facts, block))
+            yield file_name(block.name), next(draw(new, facts, block, country))
     if not study.has("windows"):
         return
     if not facts.several:
@@ -79,7 +81,7 @@ def _figures(study: StudyReader) -> Iterator[tuple[str, "Figure"]]:
     for level in "countries", "banks":
         yield f"ranking-{level}", plots.ranking(level=level)
     taken = set()
-    for code in facts.names:
+    for code in facts.names if country is None else [country]:
         name = f"country-{file_name(code)}"
         while name.casefold() in taken:
             name += "_"

@@ -6,7 +6,7 @@ from itertools import count
 
 import pandas as pd
 
-from banknet.content.blocks import DATA, METHOD, Finding, Listing, Note, Points, Section
+from banknet.content.blocks import DATA, METHOD, Finding, Headline, Listing, Note, Points, Section
 from banknet.content.explorer import Explorer
 from banknet.content.heat import Heat
 from banknet.content.lines import Lines
@@ -50,6 +50,8 @@ def _words(document: Document, sections: list[Section]) -> Iterator[tuple[str, s
     for section in sections:
         for block in document.chosen(section.blocks, flat=True):
             match block:
+                case Headline():
+                    yield "Headline", block.text
                 case Finding() | Note():
                     yield section.label, block.text
                 case Points():

@@ -2,12 +2,23 @@
 
 import pandas as pd
 
-from banknet.content.blocks import DATA, FRONT, METHOD, Block, Note, Points, Section
+from banknet.content.blocks import (
+    DATA,
+    FRONT,
+    METHOD,
+    Block,
+    Headline,
+    Note,
+    PerCountry,
+    Points,
+    Section,
+)
 from banknet.content.table import BANK, Column, Table
 from banknet.content.wording import day, percent
 from banknet.measures.facts import Facts
 from banknet.measures.registry import MEASURES
 from banknet.report import notices
+from banknet.report.brief import brief
 from banknet.wording import counted, listed
 
 
@@ -16,8 +27,11 @@ def standing_sections(facts: Facts) -> list[Section]:
     tables["Quality"] = _quality(facts)
     data: list[Block] = [*map(Note, _data_notes(facts)), *tables.values()]
     record = provenance(facts)
+    headline = PerCountry(lambda code: Headline(brief(facts.study, None, code).headline))
     return [
-        Section(FRONT, "Today", "Today", [Points(notices.alerts(facts), warning=True)], 0),
+        Section(
+            FRONT, "Today", "Today", [headline, Points(notices.alerts(facts), warning=True)], 0
+        ),
         Section(FRONT, blocks=[Points(notices.problems(facts), warning=True)], order=90),
         Section(DATA, blocks=data, order=0, sheets=tables),
         Section(DATA, "Data", "Data", order=98),
@@ -32,6 +46,12 @@ def _data_notes(facts: Facts) -> list[str]:
         f"from {day(panel['first'])} to {day(panel['last'])}. Values are present on "
         f"{percent(facts.roster['coverage'].mean(), 1)} of bank-days."
     )
+    if facts.study.snapshot.through is not None:
+        overview = (
+            f"This report uses the data from {day(panel['first'])} to {day(panel['last'])}, of "
+            f"{counted(panel['banks'], 'bank')}. It was made later, from a longer study, and the "
+            "counts under “Data by bank” cover all of that."
+        )
     found = [overview, *_absent(facts), *notices.feed(facts), *manifest["warnings"]]
     return list(dict.fromkeys(filter(None, found + manifest["notes"])))
 

@@ -27,8 +27,8 @@ def write_page(study, folder):
 def test_the_page_names_the_news_with_tickers_on_hover(reported, visit):
     study = reported("eventful")
     page = visit(study.folder)
-    assert page.inner_text("#news .finding").startswith("Volatility jumped in Japan")
-    bank = page.locator('#news strong[title="SIM-US2"]')
+    assert page.inner_text(".headline") == study.brief().headline
+    bank = page.locator('#news strong[title="SIM-US2"]:visible')
     assert bank.inner_text() == study.quality(bank="SIM-US2")["short_name"].item()
     cell = page.locator(".recent tr", has_text="Japan").locator("td").last
     assert shown(cell.inner_text()) == round(study.country_surprises("JP")["surprise"].iloc[-1], 1)
@@ -115,6 +115,7 @@ def test_the_system_chart_can_be_scaled(study, visit):
 def test_the_slider_moves_the_network_and_the_flows(study, visit):
     page, date = visit(study.folder), study.dates[25]
     page.fill(f"{NETWORK} input", "25")
+    page.click("text=Links from country to country")
     edges = study.edges(date=date)
     assert len(edges) != len(study.edges(date=study.dates[-1]))
     assert page.locator("#banks .slider output").all_inner_texts() == [spelled(date)] * 2

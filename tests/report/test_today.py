@@ -20,11 +20,10 @@ def test_the_news_name_the_country_its_banks_and_the_bank_that_moved_alone(repor
     study = reported("eventful")
     facts, names = SurpriseFacts(reader_of(study)), study.quality().set_index("bank")["short_name"]
     japan = study.standouts("JP", date=study.dates[-1]).iloc[0]
-    headline, summary = news.headline(facts)
-    assert headline == "Volatility jumped in Japan"
-    assert f"{japan['surprise']:.1f} standard deviations, {japan['rarity']}" in summary
     last, earlier = news.news(facts)
     assert [item.name for item in last.entries] == ["Japan"]
+    assert last.entries[0].figure == f"{japan['surprise']:.1f}"
+    assert japan["rarity"][1:] in last.entries[0].text
     assert "First seen here" in last.entries[0].text
     assert any(name in last.entries[0].text for name in names.filter(like="JP"))
     alone = earlier.entries[0]
@@ -34,16 +33,15 @@ def test_the_news_name_the_country_its_banks_and_the_bank_that_moved_alone(repor
     assert sorted(news.week_table(facts, [last, earlier]).rows["name"]) == sorted(week["name"])
 
 
-def test_the_headline_changes_with_the_news(reported):
+def test_a_week_without_surprises_is_not_called_quiet(reported):
     study = reported("eventful")
-    facts = keeping(study, lambda rows, days: rows["date"] < days[-1])
-    assert news.headline(facts) == ("A quiet session: no bank or country stood out", "")
     facts = keeping(study, lambda rows, days: rows["date"] < days[-5])
-    assert news.headline(facts)[0].startswith("A quiet week")
+    assert news.finding(facts).startswith("In the last week nothing stood out from its forecast.")
     facts = keeping(study, lambda rows, days: rows["bank"] == "SIM-US2")
-    facts.sessions = facts.sessions[:-2]
-    assert news.headline(facts)[0] == "Volatility jumped at Simulated United States Bank 2"
-    assert news.headline(facts)[1].startswith("It moved alone.")
+    assert news.finding(facts).endswith("above its forecast for 1 bank.")
+    assert news.finding(facts, "US").endswith("for 1 bank in the United States.")
+    assert "nothing in Japan stood out" in news.finding(facts, "JP")
+    assert news.news(facts, "JP") == []
 
 
 def test_a_bad_tick_is_a_data_problem_and_no_news(reported):
@@ -52,7 +50,7 @@ def test_a_bad_tick_is_a_data_problem_and_no_news(reported):
         SurpriseFacts(reader_of(study)),
         study.quality(bank="SIM-GB2")["short_name"].item(),
     )
-    assert news.headline(facts)[0] == "Nothing stood out, except on suspect data"
+    assert "nothing stood out from its forecast, except on suspect data" in news.finding(facts)
     assert {item.caution for item in news.news(facts)[0].entries} == {SUSPECT.strip()}
     [problem] = notices.problems(facts)
     assert problem.text.startswith(f"{name} on {spelled(study.suspects()['date'].item())}: ")

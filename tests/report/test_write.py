@@ -31,7 +31,7 @@ def test_the_headline_comes_first_then_alerts_then_problems(study):
     html = (study.folder / "report.html").read_text(encoding="utf-8")
     for text in html, pdf_pages(study.folder)[0], summary:
         alert = text.index(study.manifest["alerts"][0]["message"])
-        assert alert < text.index("History was revised")
+        assert text.index(study.brief().headline) < alert < text.index("History was revised")
 
 
 def test_every_page_and_sheet_of_a_simulated_study_says_so(study):

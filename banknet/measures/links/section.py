@@ -168,4 +168,4 @@ def _around_events(facts: LinkFacts) -> Table:
         f"The change over about {facts.settings['event_days']} days, and its rank among all "
         "changes over as many days: 50 is typical."
     )
-    return Table("Around each event", note, rows, columns)
+    return Table("Around each event", note, rows, columns, folded=True, most_printed=0)

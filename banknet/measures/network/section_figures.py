@@ -56,6 +56,8 @@ def _line(
 ) -> Line:
     mean = float(np.nan_to_num(values.mean()))
     line = Line(facts.series_names[degree], values, palette.DEGREES[degree], mean=mean)
+    if facts.settings["step"] == "day":  # a flip of the order can move one day's degree by half
+        line = line.smoothed()
     if checks is None:
         return line
     gaps = np.pad(values.isna(), 1, constant_values=True)
@@ -120,6 +122,7 @@ def flows(facts: NetworkFacts, network: Network) -> Flows:
         caption="The model points these links from the row to the column, even where daily data "
         f"cannot tell. The diagonal holds {facts.terms.inside} links and is left out of the "
         "colour scale.",
+        folded=True,
         of=network,
     )
 

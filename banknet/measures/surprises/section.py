@@ -1,11 +1,22 @@
 """The surprises' part of the report."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cache, partial
 
 import pandas as pd
 
-from banknet.content.blocks import METHOD, Beside, Block, Finding, Point, Points, Section
+from banknet.content.blocks import (
+    METHOD,
+    Beside,
+    Block,
+    Finding,
+    Listing,
+    PerCountry,
+    Point,
+    Points,
+    Section,
+)
 from banknet.content.exhibit import Mark
 from banknet.content.heat import Heat
 from banknet.content.table import Table
@@ -21,11 +32,12 @@ _MOST_STANDOUTS = 1000
 
 def sections(study: StudyReader) -> list[Section]:
     facts = SurpriseFacts.of(study)
-    listings, found = news.news(facts), episodes.episodes(facts)
-    blocks: list[Block] = [Finding(". ".join(news.headline(facts)).strip())]
+    listings, found = cache(partial(news.news, facts)), episodes.episodes(facts)
+    left = [PerCountry(partial(_nth, listings, k)) for k in range(2)]
+    blocks: list[Block] = [PerCountry(lambda code: Finding(news.finding(facts, code)))]
     today, history = recent(facts, facts.sessions), through_time(facts, episodes.marks(found))
     if history.values.notna().to_numpy().any():
-        blocks += [Beside(listings, [today]), *filter(None, [news.week_table(facts, listings)])]
+        blocks += [Beside(left, [today]), *filter(None, [news.week_table(facts, listings(None))])]
         blocks += [Finding(episodes.finding(facts, found)), history, episodes.table(facts, found)]
     sheets = {
         "Standouts": _standouts(facts),
@@ -36,6 +48,10 @@ def sections(study: StudyReader) -> list[Section]:
         Section("news", "Surprises", "What stood out?", blocks, 40, sheets),
         Section(METHOD, blocks=[Points(_method(facts))], order=40),
     ]
+
+
+def _nth(listings: Callable[[str | None], list[Listing]], k: int, code: str | None) -> Block | None:
+    return next(iter(listings(code)[k:]), None)
 
 
 def recent(facts: SurpriseFacts, sessions: pd.DatetimeIndex) -> Heat:

@@ -12,7 +12,7 @@ from banknet.measures.surprises.section_facts import SurpriseFacts
 from banknet.wording import counted, listed
 
 _LULL = 3  # sessions from one standout to the next within an episode, at most
-_SHOWN = 10
+_SHOWN = 6
 _EVENT_BEFORE = pd.Timedelta(days=4)  # news of a long weekend shows on the day after it
 
 
@@ -92,4 +92,4 @@ def table(facts: SurpriseFacts, found: pd.DataFrame, whole: bool = False) -> Tab
         f"Found in the data: runs of sessions in which some {facts.terms.group} stood out. Size "
         "is the sum of those surprises. Suspect values are left out."
     )
-    return Table("Episodes" if whole else "The largest episodes", note, rows, columns)
+    return Table("Episodes" if whole else "The largest episodes", note, rows, columns, folded=True)

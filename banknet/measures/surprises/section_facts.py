@@ -10,6 +10,7 @@ from banknet.measures.facts import Facts
 from banknet.measures.surprises.standouts import record_of
 from banknet.store.reader import StudyReader
 
+WEEK = 5  # sessions
 SCALE = Scale(palette.SURPRISES, ["<1", "1", "2", "3", "4", "5+"])
 
 
@@ -18,10 +19,16 @@ class SurpriseFacts(Facts):
         super().__init__(study)
         self.surprises = study.stored("country_surprises")
         self.sessions = pd.DatetimeIndex(self.surprises["date"].unique())
+        self.last_session = self.surprises[self.surprises["date"] == self.sessions[-1]]
 
     @cached_property
     def standouts(self) -> pd.DataFrame:
         return record_of(self.study).standouts
+
+    @cached_property
+    def week(self) -> pd.DataFrame:
+        """The standouts of the last five sessions."""
+        return self.standouts[self.standouts["date"] >= self.sessions[-WEEK:][0]]
 
     @cached_property
     def by_day(self) -> pd.DataFrame:

@@ -8,64 +8,51 @@ from banknet.content import palette
 from banknet.content.blocks import Entry, Listing
 from banknet.content.table import DATE, Column, Table
 from banknet.content.wording import day, number, weekday
-from banknet.measures.surprises.section_facts import SCALE, SurpriseFacts
+from banknet.measures.surprises.section_facts import SCALE, WEEK, SurpriseFacts
 from banknet.measures.surprises.standouts import SUSPECT
 from banknet.wording import counted, listed
 
-WEEK = 5  # sessions
-_WIDESPREAD = 3  # countries
 Row = dict[Any, Any]
 
 
-def headline(facts: SurpriseFacts) -> tuple[str, str]:
-    """The headline and the line below it. A suspect value never makes the news."""
-    terms, last = facts.terms, facts.sessions[-1]
-    measured = facts.surprises[facts.surprises["date"] == last]
-    if measured["surprise"].isna().all():
+def finding(facts: SurpriseFacts, code: str | None = None) -> str:
+    """How many stood out in the last week. That says what is new, and never how bad things are."""
+    terms, where = facts.terms, f" in {facts.called(code)}" if code else ""
+    measured = facts.last_session
+    measured = measured[measured["country"] == code] if code else measured
+    if not code and measured["surprise"].isna().all():
         why = listed(dict.fromkeys(measured["reason"]))
-        return "No surprise can be measured for the last session", f"The reason: {why}."
-    rows = facts.standouts[facts.standouts["date"] == last]
-    sound = _largest_first(rows[~rows["suspect"]])
-    countries = [row for row in sound if row["level"] == "country"]
-    if not sound:
-        if len(rows):
-            return "Nothing stood out, except on suspect data", ""
-        span = "week" if _of_the_week(facts).empty and len(facts.sessions) >= WEEK else "session"
-        traded = measured["surprise"].count()
-        few = f"Only {traded} of {len(measured)} {terms.groups} had a value for the last session."
-        return f"A quiet {span}: no bank or {terms.group} stood out", few * bool(
-            2 * traded <= len(measured)
+        return f"No surprise can be measured for the last session. The reason: {why}."
+    rows = _of(facts.week, code)
+    if (sound := rows[~rows["suspect"]]).empty:
+        doubt = ", except on suspect data" * (len(rows) > 0)
+        return (
+            f"In the last week nothing{where} stood out from its forecast{doubt}. Forecasts adapt "
+            "within weeks, so a long crisis brings few surprises."
         )
-
-    # Banks that only moved with their country are that country's news.
-    top = next(row for row in sound if row["level"] == "country" or row["alone"] or not countries)
-    if len(countries) >= _WIDESPREAD:
-        top, count = countries[0], f"{len(countries)} of {measured['surprise'].count()}"
-        title = f"Volatility jumped in {count} {terms.groups}, most in {_called(facts, top)}"
-    elif top["level"] == "country":
-        title = f"Volatility jumped in {listed(_called(facts, row) for row in countries)}"
-    elif top["alone"]:
-        return f"Volatility jumped at {top['name']}", (
-            f"It moved alone. The surprise that its peers do not explain was {_how_much(top)}."
-        )
-    else:
-        title = f"Volatility jumped at {top['name']}, along with its peers"
-    where = "in" if top["level"] == "country" else "at"
-    return title, f"The surprise {where} {_called(facts, top)} was {_how_much(top)}."
+    banks, countries = (
+        sound["bank"].nunique(),
+        sound["country"][sound["level"] == "country"].nunique(),
+    )
+    groups = (
+        f"the {terms.group} as a whole" if code else counted(countries, terms.group, terms.groups)
+    )
+    who = listed([counted(banks, "bank") + where] * bool(banks) + [groups] * bool(countries))
+    return f"In the last week volatility jumped far above its forecast for {who}."
 
 
-def _how_much(row: Row) -> str:
-    return f"{number(_size(row), 1)} standard deviations, {row['rarity']}"
+def _of(rows: pd.DataFrame, code: str | None) -> pd.DataFrame:
+    return rows if code is None else rows[rows["country"] == code]
 
 
-def news(facts: SurpriseFacts) -> list[Listing]:
-    rows, week = facts.standouts, facts.sessions[-WEEK:]
-    last = _news(facts, "In the last session", rows[rows["date"] == week[-1]], 5, dated=False)
+def news(facts: SurpriseFacts, code: str | None = None) -> list[Listing]:
+    rows, week = _of(facts.week, code), facts.sessions[-WEEK:]
+    last = _news(facts, "In the last session", rows[rows["date"] == week[-1]], 4, dated=False)
     before = rows[rows["date"].isin(week[:-1])]
-    earlier = _news(facts, "Earlier in the week", before, 3 if last.entries else 5, dated=True)
-    # The headline has already said that the last session was quiet.
+    earlier = _news(facts, "Earlier in the week", before, 2 if last.entries else 4, dated=True)
     if last.entries or earlier.entries:
         return [last] * bool(last.entries) + [earlier] * (len(week) > 1)
+    rows = _of(facts.standouts, code)
     if len(older := rows[~rows["suspect"]]) == 0:
         return []
     older = older[older["date"] == older["date"].iloc[-1]]
@@ -92,12 +79,12 @@ def table(facts: SurpriseFacts, rows: pd.DataFrame, title: str, note: str) -> Ta
         alone=rows["alone"].astype(object).where(rows["level"] == "bank"),
         since=rows["largest_since"].map(day).where(rows["largest_since"].notna(), "records began"),
     )
-    return Table(title, note, rows, columns, folded=True, most_printed=30)
+    return Table(title, note, rows, columns, folded=True, most_printed=0)
 
 
 def week_table(facts: SurpriseFacts, shown: list[Listing]) -> Table | None:
     """All who stood out, if the news leave some without a line of their own."""
-    rows = _of_the_week(facts)
+    rows = facts.week
     if len(rows) <= sum(len(item.entries) for item in shown):
         return None
     note = (
@@ -105,10 +92,6 @@ def week_table(facts: SurpriseFacts, shown: list[Listing]) -> Table | None:
         "what a bank that moved alone is judged by."
     )
     return table(facts, rows, f"All {len(rows)} standouts of the last week", note)
-
-
-def _of_the_week(facts: SurpriseFacts) -> pd.DataFrame:
-    return facts.standouts[facts.standouts["date"] >= facts.sessions[-WEEK:][0]]
 
 
 def _news(facts: SurpriseFacts, title: str, rows: pd.DataFrame, most: int, dated: bool) -> Listing:

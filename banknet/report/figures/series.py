@@ -8,7 +8,7 @@ import numpy as np
 
 from banknet.content import palette
 from banknet.content.exhibit import days
-from banknet.content.lines import Line, Lines
+from banknet.content.lines import SMOOTHING, Line, Lines
 from banknet.content.wording import shortened
 from banknet.report.figures.frame import SMALL, Frame, Key, Letters, Maker, T, stretches
 from banknet.report.figures.time_axis import draw_exits, draw_time_axis
@@ -27,10 +27,11 @@ def lines_figure(new: Maker[T], simulated: bool, chart: Lines, below: Lines | No
     base, unit = min(ticks) - (_LOWER + _BETWEEN) * span, _LOWER * span / max(lower, default=1)
     frame.value_axis({base + unit * tick: text for tick, text in lower.items()} | ticks)
     axis = draw_time_axis(frame, chart.dates, list(chart.marks))
+    levels, bands = _levels(frame, chart, axis, min(ticks), max(ticks)), _bands(frame, chart)
     frame.uprights(axis.stems)
     if min(ticks) < 0:
         frame.segments([[(axis.first, 0), (axis.last, 0)]], palette.MUTED, 0.6)
-    frame.keys(_lines(frame, chart.lines) + _bands(frame, chart))
+    frame.keys(_lines(frame, chart.lines) + bands + levels)
     if below:
         _lines(frame, below.lines, lambda xs, ys: (xs, base + unit * ys))
         frame.pin(axis.first, _LOWER / (1 + _LOWER + _BETWEEN), (0, 4), below.title, Letters(SMALL))
@@ -78,10 +79,27 @@ def _lines(
     place: Callable[[Any, Any], Any] = lambda xs, ys: (xs, ys),
     thickness: float = 1.1,
 ) -> list[Key]:
-    for line in lines:
-        xs, ys = place(days(line.values.index), line.values.to_numpy(float))
-        frame.line(xs, ys, line.colour, 0.8 if line.dashed else thickness, line.dashed)
-    return [Key(line.name, line.colour, "dashes" if line.dashed else "line") for line in lines]
+    faint = [
+        (ln.daily, palette.faint(ln.colour), 0.5, False) for ln in lines if ln.daily is not None
+    ]
+    bold = [(ln.values, ln.colour, 0.8 if ln.dashed else thickness, ln.dashed) for ln in lines]
+    for values, colour, pen, dashed in faint + bold:
+        xs, ys = place(days(values.index), values.to_numpy(float))
+        frame.line(xs, ys, colour, pen, dashed)
+    keys = [Key(line.name, line.colour, "dashes" if line.dashed else "line") for line in lines]
+    return keys + [Key(SMOOTHING, palette.PALE)] * bool(faint)
+
+
+def _levels(frame: Frame[Any], chart: Lines, axis: TimeAxis, low: float, high: float) -> list[Key]:
+    if chart.levels is None:
+        return []
+    borders = np.clip([low, *list(chart.levels.colours)[1:], high], low, high)
+    colours = list(map(palette.faint, chart.levels.key))
+    frame.boxes(axis.first, borders[1:], axis.last, borders[:-1], colours)
+    return [
+        Key(name, colour, "patch")
+        for name, colour in zip(chart.levels.labels, colours, strict=True)
+    ]
 
 
 def _bands(frame: Frame[Any], chart: Lines) -> list[Key]:

@@ -29,14 +29,15 @@ def _style(
 _STYLES = {
     "title": _style(10, font=BOLD),
     "scope": _style(7.5, palette.MUTED),
-    "date": _style(8, palette.MUTED, spaceBefore=16, spaceAfter=1),
-    "headline": _style(25, palette.NAVY, SERIF, 1.12, spaceAfter=7),
+    "date": _style(8, palette.MUTED, spaceBefore=10, spaceAfter=1),
+    "headline": _style(21, palette.NAVY, SERIF, 1.12, spaceAfter=12),
     "section": _style(19, palette.NAVY, SERIF, spaceBefore=16, spaceAfter=3),
     "finding": _style(11.5, font=SERIF, spacing=1.28, spaceAfter=11),
-    "caption": _style(9.5, font=BOLD, spaceAfter=3),
+    "caption": _style(9.5, font=BOLD, spaceBefore=8, spaceAfter=3),
     "body": _style(8, spaceAfter=4.5),
     "note": _style(7.2, palette.MUTED, spaceAfter=4),
     "badge": _style(8.5, font=BOLD, alignment=TA_CENTER),
+    "card": _style(6.6, spacing=1.2),
     "cell": _style(_CELL),
     "heading": _style(6.8, palette.MUTED, BOLD),
     "number heading": _style(6.8, palette.MUTED, BOLD, alignment=TA_RIGHT),
@@ -61,16 +62,39 @@ def notices(items: list[Point], room: float) -> list[Flowable]:
     return [platypus.Table(rows, [room], style=style, spaceAfter=12)] if items else []
 
 
-def listing(block: Listing, room: float) -> list[Flowable]:
-    style: list[Any] = [*_FLUSH, _TOP, ("BOTTOMPADDING", (0, 0), (-1, -1), 2)]
-    rows = [[_badge(entry), _described(entry)] for entry in block.entries]
-    entries = [platypus.Table(rows, [40, room - 40], style=style)] if rows else []
+def listing(block: Listing, room: float, country: str | None) -> list[Flowable]:
+    entries: list[Flowable] = []
+    if block.entries and block.cards:
+        entries.append(_cards(block.entries, room, country))
+    elif block.entries:
+        style: list[Any] = [*_FLUSH, _TOP, ("BOTTOMPADDING", (0, 0), (-1, -1), 2)]
+        rows = [[_badge(entry), _described(entry)] for entry in block.entries]
+        entries.append(platypus.Table(rows, [40, room - 40], style=style))
     note = [text(shortened(block.note, 400), "note")] * bool(block.note)
     return [text(block.title, "caption"), *entries, *note, platypus.Spacer(0, 6)]
 
 
 def abreast(cells: list[list[Flowable]], widths: list[float]) -> Flowable:
     return platypus.Table([cells], widths, style=[*_FLUSH, _TOP], spaceAfter=12)
+
+
+def _cards(entries: list[Entry], room: float, country: str | None) -> Flowable:
+    """That of the edition's country has a frame."""
+    abreast = int(room // (115 if len(entries) <= 12 else 78))
+    longest, cells = int(room / abreast / 5), []
+    style: list[Any] = [_EMBEDDED, _TOP, ("GRID", (0, 0), (-1, -1), 2, palette.WHITE)]
+    style += [(f"{side}PADDING", (0, 0), (-1, -1), 3) for side in ("LEFT", "RIGHT")]
+    for k, entry in enumerate(entries):
+        ink, cell = palette.ink_on(entry.colour), (k % abreast, k // abreast)
+        figure, name = _coloured(entry.figure, ink, BOLD), shortened(entry.name, longest)
+        words = f"{figure} {_coloured(name, ink)}<br/>{_coloured(entry.aside, ink)}"
+        cells.append(Paragraph(words, _STYLES["body" if len(entries) <= 12 else "card"]))
+        style.append(("BACKGROUND", cell, cell, entry.colour))
+        style += [("BOX", cell, cell, 1.2, palette.INK)] * (entry.code == country)
+    rows = [
+        [*cells[k : k + abreast], *[""] * abreast][:abreast] for k in range(0, len(cells), abreast)
+    ]
+    return platypus.Table(rows, room / abreast, style=style, spaceAfter=3)
 
 
 def _badge(entry: Entry) -> Flowable:

@@ -17,7 +17,17 @@ from reportlab.platypus import (
 )
 
 from banknet.content import palette
-from banknet.content.blocks import Beside, Block, Figure, Finding, Listing, Note, Point, Points
+from banknet.content.blocks import (
+    Beside,
+    Block,
+    Figure,
+    Finding,
+    Headline,
+    Listing,
+    Note,
+    Point,
+    Points,
+)
 from banknet.content.explorer import Explorer
 from banknet.content.lines import Gallery
 from banknet.content.table import Table
@@ -28,7 +38,7 @@ from banknet.report.figures.frame import WIDTH
 from banknet.report.figures.series import ABREAST, small_multiples
 from banknet.report.layout.axes import time_axis
 from banknet.report.pdf import blocks, fonts
-from banknet.report.pdf.drawing import Sheet, write
+from banknet.report.pdf.drawing import Drawing, Sheet, write
 from banknet.wording import counted
 
 _SIDE, _FOOT, _HEAD = (A4[0] - WIDTH) / 2, 52, 44
@@ -86,9 +96,9 @@ def _story(document: Document) -> list[Flowable]:
     ]
     for section in sections:
         parts = _set(document, section.blocks)
-        # A heading stays on one page with what follows it.
-        opening = sum(part.wrap(WIDTH, _FRAME_HEIGHT)[1] for part in parts[:1])
-        story += [CondPageBreak(min(opening, 300) + 64), blocks.text(section.title, "section")]
+        # A heading stays on one page with its finding and its first figure.
+        opening = next((part.height for part in parts[:2] if isinstance(part, Drawing)), 30)
+        story += [CondPageBreak(opening + 84), blocks.text(section.title, "section")]
         story += parts
     return story
 
@@ -112,6 +122,8 @@ def _set(document: Document, content: Sequence[Block], room: float = WIDTH) -> l
 
 def _block(document: Document, block: Block, room: float) -> list[Flowable]:
     match block:
+        case Headline():
+            return [blocks.text(shortened(block.text, 400), "headline")]
         case Finding():
             return [blocks.text(block.text, "finding")]
         case Note():
@@ -121,7 +133,7 @@ def _block(document: Document, block: Block, room: float) -> list[Flowable]:
         case Points():
             return list(map(blocks.point, block.points))
         case Listing():
-            return blocks.listing(block, room)
+            return blocks.listing(block, room, document.country)
         case Table():
             return blocks.table(block.head(block.most_printed), room)
         case Beside():

@@ -5,6 +5,7 @@ from dataclasses import asdict
 import numpy as np
 import pandas as pd
 
+from banknet.content import palette
 from banknet.content.exhibit import Mark, days
 from banknet.content.explorer import Explorer
 from banknet.content.heat import Heat
@@ -37,6 +38,12 @@ class Charts:
             "ticks": list(value_ticks(chart, 6).items()),
             "scaled": scaled
             and {"ticks": [*value_ticks(scaled, 6).items()], "units": scaled.units},
+            "levels": [
+                (start, palette.faint(colour), chart.levels.key[colour])
+                for start, colour in chart.levels.colours.items()
+            ]
+            if chart.levels
+            else [],
             "shares": chart.shares,
             "bandName": chart.band_name,
         }
@@ -95,5 +102,6 @@ class Charts:
             "dashed": line.dashed,
             "mean": line.mean,
             "values": self.pack.decimals(line.values.reindex(dates)),
+            "daily": None if line.daily is None else self.pack.decimals(line.daily.reindex(dates)),
             "band": band,
         }

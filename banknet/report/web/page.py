@@ -8,6 +8,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from banknet.content import palette, wording
+from banknet.content.lines import SMOOTHING
 from banknet.content.network import Network
 from banknet.report.document import Document
 from banknet.report.layout.cells import Cells
@@ -43,6 +44,7 @@ class _Payload:
             "terms": asdict(self._document.facts.terms),
             "countries": list(self._document.facts.by_clock.items()),
             "flowColours": [(fill, palette.ink_on(fill)) for fill in palette.FLOWS],
+            "smoothing": SMOOTHING,
             "axes": self.charts.spans,
             "figures": self._figures,
             "block": self._pack.block(),

@@ -40,7 +40,7 @@ function explorer(holder, { sources, source, sizes, digits }) {
     holder.querySelector("tbody").replaceChildren(...rows.map(row));
   }
   slider.addEventListener("input", draw);
-  select.addEventListener("change", () => choose(select.value));
+  select.addEventListener("change", () => chooseAndRemember(select.value));
   return (country) => {
     select.value = Object.hasOwn(sources, country) ? country : source;
     draw();

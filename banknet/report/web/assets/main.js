@@ -19,8 +19,31 @@ function choose(code) {
   }
 }
 
-byId("country").addEventListener("change", (event) => choose(event.target.value));
-choose(byId("country").value);
+// The address keeps the choice, as in report.html#country=IT. A link to a section leaves it as it is.
+const edition = byId("country").value;
+
+function remember() {
+  const code = byId("country").value;
+  if (code !== edition || location.hash.includes("country=")) history.replaceState(null, "", `#country=${encodeURIComponent(code)}`);
+}
+
+function chooseAndRemember(code) {
+  choose(code);
+  remember();
+}
+
+function followAddress() {
+  const asked = new URLSearchParams(location.hash.slice(1)).get("country");
+  const named = data.countries.find((spellings) => spellings.some((each) => each.toLowerCase() === asked?.toLowerCase()));
+  chooseAndRemember(countryNames.has(asked) ? asked : (named?.[0] ?? asked ?? byId("country").value));
+}
+
+byId("country").addEventListener("change", (event) => chooseAndRemember(event.target.value));
+for (const card of all(".cards button")) {
+  card.addEventListener("click", () => chooseAndRemember(card.dataset.about === byId("country").value ? "" : card.dataset.about));
+}
+addEventListener("hashchange", followAddress);
+followAddress();
 for (const kind of ["wheel", "touchmove"]) addEventListener(kind, hideTip, { passive: true });
 addEventListener("keydown", (event) => event.key === "Escape" && hideTip());
 document.body.dataset.ready = "true";

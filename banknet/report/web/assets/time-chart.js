@@ -13,16 +13,16 @@ function stretches(values) {
   return found;
 }
 
-function lineShapes({ values, band, colour, dashed }, days, first) {
+function lineShapes({ values, band, colour, dashed, faint }, days, first) {
   const alone = days.length === 1;
   const point = (day, value) => `${day - first},${(-1000 * value).toFixed(1)}`;
   const line = svg("path", {
-    class: "series",
+    class: faint ? "daily" : "series",
     // A lone window is a line of no length, which round caps turn into a dot.
     d: stretches(values).map((run) => `M${run.map((k) => point(days[k], values[k])).join("L")}h0`).join(""),
     fill: "none",
     stroke: colour,
-    "stroke-width": alone ? 7 : dashed ? 1.2 : 1.7,
+    "stroke-width": alone ? 7 : faint || dashed ? 1.2 : 1.7,
     "stroke-dasharray": dashed ? "4 4" : "none",
   });
   if (!band) return [line];
@@ -32,7 +32,7 @@ function lineShapes({ values, band, colour, dashed }, days, first) {
   return [svg("path", { d: stretches(band.low).map(outline).join(""), fill: colour, opacity: 0.14, ...edge }), line];
 }
 
-function drawPlot(holder, { lines, ticks, days }, [first, last]) {
+function drawPlot(holder, { lines, ticks, days, levels }, [first, last]) {
   const [low, high] = [ticks[0][0], ticks.at(-1)[0]];
   const level = ([value, text]) =>
     html(
@@ -40,15 +40,20 @@ function drawPlot(holder, { lines, ticks, days }, [first, last]) {
       { class: value ? "level" : "level zero", style: `bottom: ${(100 * (value - low)) / (high - low)}%` },
       html("b", {}, text),
     );
+  const daily = lines.filter((line) => line.daily).map(({ daily, colour }) => ({ values: daily, colour, faint: true }));
   const viewBox = `0 ${-1000 * high} ${last - first} ${1000 * (high - low)}`;
-  const picture = svg("svg", { viewBox, preserveAspectRatio: "none" }, ...lines.flatMap((line) => lineShapes(line, days, first)));
-  holder.replaceChildren(...ticks.map(level), picture);
+  const picture = svg("svg", { viewBox, preserveAspectRatio: "none" }, ...[...daily, ...lines].flatMap((line) => lineShapes(line, days, first)));
+  // Each level is painted from its start to the top, over the one below it.
+  const shades = levels.filter(([start]) => start < high).map(([start, colour]) =>
+    html("div", { class: "shade", style: `bottom: ${(100 * Math.max(start - low, 0)) / (high - low)}%; background: ${colour}` }),
+  );
+  holder.replaceChildren(...shades, ...ticks.map(level), picture);
 }
 
 function scaledByMean(chart) {
-  const lines = chart.lines.filter((line) => line.mean).map(({ values, band, mean, ...line }) => {
+  const lines = chart.lines.filter((line) => line.mean).map(({ values, daily, band, mean, ...line }) => {
     const over = (array) => array?.map((value) => value / mean);
-    return { ...line, values: over(values), band: band && { ...band, low: over(band.low), high: over(band.high) } };
+    return { ...line, values: over(values), daily: over(daily), band: band && { ...band, low: over(band.low), high: over(band.high) } };
   });
   return { ...chart, ...chart.scaled, lines };
 }
@@ -92,10 +97,12 @@ function emptyChart(chart, axis, days, rows, readOut) {
   field.addEventListener("blur", () => (hideTip(), leave()));
 }
 
-function legend(chart, { lines, bandName }) {
+function legend(chart, { lines, levels, bandName }) {
   const entry = (style, name) => html("span", {}, html("i", { style }), name);
   const entries = lines.map(({ dashed, colour, name }) => entry(`border-top: 2px ${dashed ? "dashed" : "solid"} ${colour}`, name));
   if (lines.some((line) => line.band)) entries.push(entry("height: 0.7rem; background: var(--navy); opacity: 0.16", bandName));
+  if (lines.some((line) => line.daily)) entries.push(entry("border-top: 1px solid var(--pale)", data.smoothing));
+  entries.push(...levels.map(([, colour, name]) => entry(`height: 0.7rem; background: ${colour}`, name)));
   if (chart.querySelector(".exit")) entries.push(html("span", {}, "▾ Event leaves window"));
   chart.querySelector(".legend").replaceChildren(...entries);
 }
@@ -104,12 +111,13 @@ function lines(holder, chart) {
   const [{ days }, { span, marks }] = [chart, data.axes[chart.axis]];
   const [checkbox, units] = [holder.querySelector("input"), holder.parentNode.querySelector(".units")];
   const plainUnits = units.textContent;
+  const spell = (value) => (chart.shares ? percent(value, false, 1) : number(value));
   let shown = chart;
   emptyChart(holder, chart.axis, days, 1, (k, _, reach) => {
     const near = (day) => day !== null && Math.abs(day - days[k]) <= reach;
     return [
       dayName(days[k]),
-      ...shown.lines.map(({ name, values }) => `${name}: ${(chart.shares ? percent : number)(values[k])}`),
+      ...shown.lines.map(({ name, values, daily }) => `${name}: ${daily ? `${spell(daily[k])}, median ` : ""}${spell(values[k])}`),
       ...marks.filter((event) => near(event.day)).map((event) => `${dayName(event.day)}: ${event.name}`),
       ...marks.filter((event) => near(event.leaves)).map((event) => `Leaves the window: ${event.name}`),
     ];
