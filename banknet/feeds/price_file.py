@@ -51,7 +51,11 @@ class PriceFile:
                     return cls(cells)
         except (ValueError, KeyError):
             pass
-        raise MismatchError(f"{path.name} is not as `banknet fetch` writes it. Move it away.")
+        raise MismatchError(
+            f"{path.name} is not as `banknet fetch` writes it: the header "
+            f"{','.join(['Date', *COLUMNS])}, then one row a day with dates like 2024-03-28 and "
+            "decimal points. If a spreadsheet saved it again, restore it. Otherwise move it away."
+        )
 
     @property
     def days(self) -> pd.DatetimeIndex:
