@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from banknet.content.blocks import Section
-from banknet.measures.contract import Measure, ReadTable, Records, Series, Table, Tables
+from banknet.measures.contract import Measure, ReadTable, Records, Sentence, Series, Table, Tables
 from banknet.measures.plan import Plan
 from banknet.measures.surprises.new_days import known_to, new_standouts, surprise_alerts
 from banknet.measures.surprises.schedule import MONITOR_VERSION, with_market_hours
+from banknet.measures.surprises.sentences import sentences
 from banknet.measures.surprises.standouts import record_of
 from banknet.rolling.windows import Windows
 from banknet.store.reader import StudyReader
@@ -55,6 +56,7 @@ class Surprises(Measure):
             | {
                 "alone": "Whether the bank moved without its peers",
                 "first_seen": "The country whose market stirred first",
+                "change, direction": "The day's change in price, and fall, rally or mixed",
                 "rarity, message": "How rare it is, and a sentence on it",
             },
             stored="no",
@@ -83,6 +85,9 @@ class Surprises(Measure):
 
     def news(self, study: StudyReader, previous: StudyReader | None) -> Records:
         return new_standouts(record_of(study), known_to(previous, record_of(study)))
+
+    def sentences(self, study: StudyReader, country: str | None) -> list[Sentence]:
+        return [] if study.has("stress") else sentences(study, country)
 
     def around_events(
         self, study: StudyReader, dates: pd.Series[pd.Timestamp], country: str

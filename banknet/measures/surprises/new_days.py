@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 import pyarrow.compute as pc
 
+from banknet.measures.surprises.direction import in_words
 from banknet.measures.surprises.standouts import SUSPECT, Record
 from banknet.store.reader import StudyReader
 
@@ -16,6 +17,7 @@ if TYPE_CHECKING:  # pydantic is slow to import, and a question needs none
 
 # How late a feed may come for its surprises still to be news.
 _LATE = pd.Timedelta(days=31)
+_WHICH_WAY = ("change", "direction")
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,7 @@ def new_standouts(record: Record, known: Known) -> list[dict[str, Any]]:
     keys = ("level", "country", "bank", "name", "surprise", "own_surprise", "alone", "suspect")
     return [
         {"date": f"{row['date']:%Y-%m-%d}"}
-        | {key: None if pd.isna(row[key]) else row[key] for key in (*keys, "message")}
+        | {key: None if pd.isna(row[key]) else row[key] for key in (*keys, *_WHICH_WAY, "message")}
         for row in known.news(record, record.standouts)
     ]
 
@@ -77,6 +79,7 @@ def surprise_alerts(rule: AlertRule, record: Record, known: Known) -> list[dict[
         if rule.country in (None, row["country"]) and rule.bank in (None, row.get("bank")):
             date, value = f"{row['date']:%Y-%m-%d}", row[rule.measure]
             subject = f"{rule.measure.replace('_', ' ').capitalize()} of {row['name']}"
+            way = in_words(row["direction"], row["change"])
             found.append(
                 {
                     "date": date,
@@ -86,6 +89,7 @@ def surprise_alerts(rule: AlertRule, record: Record, known: Known) -> list[dict[
                     "value": value,
                     "suspect": row["suspect"],
                     "message": f"{subject} was {value:.1f} on {date}, {row['rarity']}."
+                    + f" It was {way}." * bool(way)
                     + SUSPECT * row["suspect"],
                 }
             )

@@ -13,6 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from banknet.arrays import Flags
+from banknet.measures.surprises import direction
 from banknet.measures.surprises.rarity import BARS, Bars, in_words, largest_since, moved_alone
 from banknet.store.reader import StudyReader, clock_of, once
 
@@ -30,6 +31,8 @@ _SCHEMA = pa.schema(
         **dict.fromkeys(("rarity", "first_seen"), pa.string()),
         "suspect": pa.bool_(),
         "message": pa.string(),
+        "change": pa.float64(),
+        "direction": pa.string(),
     }
 )
 
@@ -53,6 +56,7 @@ class Record:
     roster: pd.DataFrame  # the quality table, by bank
     labels: Mapping[str, str]
     bars: Bars
+    changes: Mapping[str, pa.Table] = field(default_factory=dict)  # see `stored_changes`
     _by_day: dict[pd.Timestamp, list[dict[Any, Any]]] = field(default_factory=dict, init=False)
 
     @cached_property
@@ -91,7 +95,8 @@ class Record:
             in_words(day, since, begins[name])
             for (day, since), name in zip(dated, rows[series].tolist(), strict=True)
         ]
-        return rows.assign(suspect=rest_on(rows, self.suspects, series))
+        rows["suspect"] = rest_on(rows, self.suspects, series)
+        return direction.with_direction(rows, series, self.changes)
 
     def around(self, events: "pd.Series[pd.Timestamp]", country: str = "") -> pd.DataFrame:
         """Where each event was first seen, and the banks, or one country's, that stood out."""
@@ -159,12 +164,14 @@ class Record:
         return next(c for c in countries if not any((o, c) in self._leads for o in countries))
 
     def _sentence(self, row: Mapping[Any, Any]) -> str:
+        way = direction.in_words(row["direction"], row["change"])
+        way = f", in {way}" if way else ""
         if row["alone"]:
-            text = f"{row['name']} moved alone: an own surprise of {row['own_surprise']:.1f}"
+            text = f"{row['name']} moved alone{way}: an own surprise of {row['own_surprise']:.1f}"
         elif row["level"] == "bank":
-            text = f"{row['name']} moved with its peers: a surprise of {row['surprise']:.1f}"
+            text = f"{row['name']} moved with its peers{way}: a surprise of {row['surprise']:.1f}"
         else:
-            text = f"{row['name']} stood out: a surprise of {row['surprise']:.1f}"
+            text = f"{row['name']} stood out{way}: a surprise of {row['surprise']:.1f}"
         text += f" standard deviations, {row['rarity']}."
         if row["first_seen"] != row["country"]:
             text += f" First seen in: {self.labels[row['first_seen']]}."
@@ -195,8 +202,8 @@ def bars_of(study: StudyReader) -> Bars:
 @once
 def record_of(study: StudyReader) -> Record:
     banks, countries = map(study.snapshot.read, ("surprises", "country_surprises"))
-    suspects = study.stored("suspects")
-    return Record(banks, countries, suspects, study.roster, study.labels, bars_of(study))
+    suspects, changes = study.stored("suspects"), direction.stored_changes(study)
+    return Record(banks, countries, suspects, study.roster, study.labels, bars_of(study), changes)
 
 
 def _days(dates: Any) -> list[Any]:

@@ -1,0 +1,58 @@
+"""Which way prices went on the days that stood out."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from banknet.measures.stress.phrases import signed_percent
+from banknet.store.reader import StudyReader
+
+FALL, RALLY, MIXED = "fall", "rally", "mixed"
+_TABLES = {"bank": "stress", "country": "country_stress"}
+# A wild day can end near where it began, and a country's banks can part ways. It has a direction
+# if the change is large, or else well above the recent daily volatility.
+_LARGE_CHANGE, _LEAST_CHANGE, _LEAST_SWING = 0.04, 0.01, 1.5
+_MOST_OF_AN_EPISODE = 2 / 3
+
+
+def stored_changes(study: StudyReader) -> dict[str, pa.Table]:
+    """The daily changes of each `bank` and `country`. A study of an older format has none."""
+    return {
+        series: study.snapshot.read(table, columns=["date", series, "change_1d", "swing"])
+        for series, table in _TABLES.items()
+        if study.has(table)
+    }
+
+
+def with_direction(
+    rows: pd.DataFrame, series: str, changes: Mapping[str, pa.Table]
+) -> pd.DataFrame:
+    """Rows of banks or countries with their day's `change` and `direction`, where known."""
+    if series not in changes or rows.empty:
+        return rows.assign(change=np.nan, direction=None)
+    keys, table = ["date", series], changes[series]
+    of_those_days = table.filter(pc.is_in(table["date"], pa.array(rows["date"])))
+    found = rows[keys].merge(of_those_days.to_pandas(use_threads=False), "left", keys)
+    change, swing = found["change_1d"].to_numpy(), found["swing"].to_numpy()
+    is_clear = np.abs(change) >= np.where(swing < _LEAST_SWING, _LARGE_CHANGE, _LEAST_CHANGE)
+    direction = np.where(is_clear, np.where(change < 0, FALL, RALLY), MIXED).astype(object)
+    direction[np.isnan(change)] = None
+    return rows.assign(change=change, direction=direction)
+
+
+def in_words(direction: object, change: float) -> str:
+    """Such as `a rally (+12%)`; empty if the direction is unknown."""
+    if not isinstance(direction, str):
+        return ""
+    return f"a {'mixed day' if direction == MIXED else direction} ({signed_percent(change)})"
+
+
+def direction_of_episode(standouts: pd.DataFrame) -> str | None:
+    """The direction that most of these standouts had, weighed by their surprises."""
+    weights = standouts["surprise"].groupby(standouts["direction"]).sum()
+    if weights.empty:
+        return None
+    return str(weights.idxmax()) if weights.max() >= _MOST_OF_AN_EPISODE * weights.sum() else MIXED
