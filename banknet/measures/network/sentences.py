@@ -16,24 +16,22 @@ _PARTNERS = 3
 
 
 def sentences(study: StudyReader, country: str | None) -> list[Sentence]:
-    texts = _of_a_country(study, country) if country else _of_the_system(study)
-    return [Sentence("connectedness", text, 60 - 3 * k) for k, text in enumerate(texts) if text]
-
-
-def _of_the_system(study: StudyReader) -> list[str]:
+    """Its headline is the last resort of a study with neither stress nor surprises."""
+    if country and len(study.labels) > 1:
+        return _of_a_country(study, country)
     rows = study.stored("system", ["date", "avg_degree", "cross_border_degree"]).set_index("date")
     degrees = _monthly(rows.dropna())
     if degrees.empty:
         return []
     last, across = degrees.iloc[-1], terms_of(study).across
+    links = f"{number(last['avg_degree'], 1)} links on average"
     abroad = f" ({number(last['cross_border_degree'], 1)} {across})" * (len(study.labels) > 1)
-    return [
-        f"In the network{_if_old(study, degrees)}, a bank has {number(last['avg_degree'], 1)} "
-        f"links on average{abroad}{_against_its_past(degrees['avg_degree'])}."
-    ]
+    history = against_its_past(degrees["avg_degree"])
+    text = f"In the network{_if_old(study, degrees)}, a bank has {links}{abroad}{history}."
+    return [Sentence("headline", f"A bank has {links}"), Sentence("connectedness", text, 60)]
 
 
-def _of_a_country(study: StudyReader, country: str) -> list[str]:
+def _of_a_country(study: StudyReader, country: str) -> list[Sentence]:
     columns = ["date", "country", "intra_degree", "in_degree", "out_degree"]
     rows = study.stored("countries", columns)
     rows = rows[rows["country"] == country].set_index("date")
@@ -41,14 +39,18 @@ def _of_a_country(study: StudyReader, country: str) -> list[str]:
     degrees = _monthly(pd.DataFrame({"inside": rows["intra_degree"], "across": across}))
     if degrees.empty:
         return []
-    if len(study.labels) == 1:
-        return _of_the_system(study)
     last, terms = degrees.iloc[-1], terms_of(study)
-    return [
+    text = (
         f"In the network{_if_old(study, degrees)}, a bank there has {number(last['inside'], 1)} "
         f"{terms.inside} links on average, and {number(last['across'], 1)} {terms.across} "
-        f"ones{_against_its_past(degrees['across'])}.",
-        _partners(study, country, degrees.index[-1]),
+        f"ones{against_its_past(degrees['across'])}."
+    )
+    links = f"{number(last.sum(), 1)} links on average"
+    partners = _partners(study, country, degrees.index[-1])
+    return [
+        Sentence("headline", f"A bank in {places_of(study)[country]} has {links}"),
+        Sentence("connectedness", text, 60),
+        *[Sentence("connectedness", partners, 57)] * bool(partners),
     ]
 
 
@@ -62,7 +64,7 @@ def _if_old(study: StudyReader, degrees: pd.DataFrame) -> str:
     return f" of {day(degrees.index[-1])}" * is_old
 
 
-def _against_its_past(degree: "pd.Series[float]") -> str:
+def against_its_past(degree: "pd.Series[float]") -> str:
     """Such as `, more than 85% of the time since Jan 2007`. It takes a year of history."""
     first, now, past = degree.index[0], degree.iloc[-1], degree.iloc[:-1]
     if degree.index[-1] - first < _A_YEAR:

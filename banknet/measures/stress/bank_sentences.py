@@ -93,7 +93,7 @@ def to_watch(day: Day) -> str:
 
 def _beyond(day: Day, span: str, limit: float) -> list[Row]:
     """The banks that moved as far as `limit`, the furthest first. A lone bank is not listed."""
-    banks = [bank for bank in day.banks if bank[span] / limit >= 1 and len(day.banks) > 1]
+    banks = [bank for bank in day.current_banks if bank[span] / limit >= 1 and len(day.banks) > 1]
     return sorted(banks, key=lambda bank: -abs(bank[span]))
 
 

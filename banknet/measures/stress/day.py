@@ -10,10 +10,11 @@ from banknet.content.wording import shortened
 from banknet.inputs.values.spacing import DAY, row_spacing
 from banknet.measures.naming import LONGEST_NAME, places_of, terms_of
 from banknet.measures.stress.states import NORMAL, severity
-from banknet.store.reader import StudyReader
+from banknet.store.reader import StudyReader, once
 
 Row = Mapping[Any, Any]
 _RECENT_ROWS = 10
+_LONG_WEEKEND = pd.Timedelta(days=4)
 
 
 class Day:
@@ -28,17 +29,20 @@ class Day:
         self.places, self.terms = places_of(study), terms_of(study)
         self.place = self.places[country] if country else ""
 
-    @cached_property
+    def about(self, country: str | None) -> "Day":
+        """The same day for another subject."""
+        return Day(self._study, country)
+
+    @property
     def system(self) -> pd.DataFrame:
-        """The table `system_stress`."""
-        return self._study.stored("system_stress")
+        return _system_rows(self._study)
 
     @cached_property
     def history(self) -> pd.DataFrame:
         """The subject's rows up to the day."""
         if not self.country:
             return self.system
-        rows = self._study.stored("country_stress")
+        rows = _country_rows(self._study)
         return rows[rows["country"] == self.country]
 
     @cached_property
@@ -60,8 +64,7 @@ class Day:
     @cached_property
     def recent_banks(self) -> pd.DataFrame:
         """The rows of the subject's banks on the last few days."""
-        first = self._study.dates_of("stress")[-_RECENT_ROWS:][0]
-        rows = self._study.frame(self._study.between("stress", first, self.date))
+        rows = _recent_bank_rows(self._study)
         return rows[rows["country"] == self.country] if self.country else rows
 
     @cached_property
@@ -76,6 +79,11 @@ class Day:
             row | {"name": shortened(names[row["bank"]], LONGEST_NAME)}
             for row in self.bank_table.to_dict("records")
         ]
+
+    @property
+    def current_banks(self) -> list[Row]:
+        """Those of `banks` whose figures are no older than a long weekend."""
+        return [bank for bank in self.banks if self.date - bank["last_traded"] <= _LONG_WEEKEND]
 
     @cached_property
     def unclosed(self) -> list[str]:
@@ -102,3 +110,19 @@ class Day:
         """The subject's last row that is at least so many calendar days older than the day."""
         rows = self.history[self.history["date"] <= self.date - pd.Timedelta(days=days)]
         return rows.iloc[-1].to_dict() if len(rows) else None
+
+
+@once
+def _system_rows(study: StudyReader) -> pd.DataFrame:
+    return study.stored("system_stress")
+
+
+@once
+def _country_rows(study: StudyReader) -> pd.DataFrame:
+    return study.stored("country_stress")
+
+
+@once
+def _recent_bank_rows(study: StudyReader) -> pd.DataFrame:
+    dates = study.dates_of("stress")[-_RECENT_ROWS:]
+    return study.frame(study.between("stress", dates[0], dates[-1]))

@@ -59,9 +59,10 @@ def _state(day: Day, *, is_placed: bool = False, with_figure: bool = False) -> s
         if state == NORMAL:
             return f"stress is {worse} but normal overall"
         return f"{text} overall and {'is ' * has_risen}{worse}"
+    if severity(state) >= severity(HIGH) and (record := highest_since(day)):
+        return f"{text}, {record}"
     if with_figure and state != NORMAL:
-        figure = f"{stress_figure(day.now['stress'])} times the usual volatility"
-        return f"{text}, {highest_since(day) or f'at {figure}'}"
+        return f"{text}, at {stress_figure(day.now['stress'])} times the usual volatility"
     return text
 
 

@@ -1,8 +1,10 @@
 """Stress as a measure."""
 
-from collections.abc import Sequence
+from __future__ import annotations
 
-from banknet.measures.alerts import AlertRule
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
 from banknet.measures.contract import (
     Level,
     Measure,
@@ -20,6 +22,9 @@ from banknet.measures.stress.sentences import sentences
 from banknet.measures.stress.state_alerts import entry_alerts
 from banknet.measures.stress.tables import stress_tables
 from banknet.store.reader import StudyReader
+
+if TYPE_CHECKING:  # pydantic is slow to import, and a question needs none
+    from banknet.measures.alerts import AlertRule
 
 _BANK_DAYS_A_BATCH = 600_000
 _BY_LEVEL: dict[Level, str] = {

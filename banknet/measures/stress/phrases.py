@@ -12,7 +12,8 @@ def percent(change: float) -> str:
 
 
 def signed_percent(change: float) -> str:
-    return f"{'−' if change < 0 else '+'}{percent(change).removeprefix('over ')}"
+    size = percent(change).removeprefix("over ")
+    return size if size == "0.0%" else f"{'−' if change < 0 else '+'}{size}"
 
 
 def times(ratio: float) -> str:

@@ -17,14 +17,16 @@ _COUNTRY_BARS = {DAY: 0.035, WEEK: 0.11}
 _BANK_BARS = {DAY: 0.07, WEEK: 0.22}
 # A rise is less of a concern than a fall of the same size.
 _WEIGHT_OF_A_RISE = 0.7
-# Some bank in a large panel passes the bar every day, so its move must also be this many times its
-# recent daily volatility, unless it is so large that it is news whoever makes it.
-_UNUSUAL_SWING, _ALWAYS_NEWS = 2.5, 0.15
+# Among many banks, one passes the bar every day. There a move must also be so many times the
+# bank's recent daily volatility, unless it is so large that it is news whoever makes it.
+_MANY_BANKS, _UNUSUAL_SWING, _ALWAYS_NEWS = 20, 2.5, 0.12
 # A bank is named before its peers if it fell by a tenth, several times as far as they did, and
 # clearly further than the next. A bank that collapses needs no such margin over the next.
 _LEADS_FROM, _AHEAD_OF_PEERS, _AHEAD_OF_NEXT, _COLLAPSE = 0.1, 2.5, 1.3, 0.35
 # A country is named if its banks moved this many times as far as all banks.
 _AHEAD_OF_SYSTEM = 1.5
+# A move is general, whatever one country did, from this score or this many countries.
+_GENERAL_SCORE, _GENERAL_COUNTRIES = 2.0, 3
 
 
 @dataclass(frozen=True)
@@ -70,7 +72,7 @@ def price_news(day: Day) -> str:
     bank = next((move for move in today if move.is_one_bank), None)
     crowds = [move for move in today if not move.is_one_bank]
     if not crowds:
-        return _of_a_bank(today[0]) + _and_the_week(today[0], week)
+        return _of_a_bank(today[0]) + (_and_another(today) or _and_the_week(today[0], week))
     crowd = _widest(crowds)
     if bank and _stands_apart(bank, crowd):
         return f"{_of_a_bank(bank)} {_beside(bank, crowd)}"
@@ -84,11 +86,11 @@ def mean_change(banks: list[Row], span: str) -> float:
 
 def _moves(day: Day, span: str) -> list[Move]:
     """The moves that are news, the largest score first."""
-    known = [bank for bank in day.banks if pd.notna(bank[span])]
+    known = [bank for bank in day.current_banks if pd.notna(bank[span])]
     moves = [
         Move(span, [bank], "", _score(bank[span], _BANK_BARS[span]))
         for bank in known
-        if bank["last_traded"] == day.date and (span == WEEK or _is_unusual(bank))
+        if bank["last_traded"] == day.date and (span == WEEK or _is_unusual(bank, day))
     ]
     by_country: dict[str, list[Row]] = {}
     for bank in known:
@@ -117,14 +119,22 @@ def _score(change: float, bar: float) -> float:
     return abs(change) / bar * (_WEIGHT_OF_A_RISE if change > 0 else 1.0)
 
 
-def _is_unusual(bank: Row) -> bool:
-    return abs(bank[DAY]) >= _ALWAYS_NEWS or not bank["swing"] < _UNUSUAL_SWING
+def _is_unusual(bank: Row, day: Day) -> bool:
+    is_usual = abs(bank[DAY]) < _ALWAYS_NEWS and bank["swing"] < _UNUSUAL_SWING
+    return len(day.banks) <= _MANY_BANKS or not is_usual
 
 
 def _widest(crowds: list[Move]) -> Move:
-    """All banks' move, unless one country's is far more of a story."""
+    """All banks' move, unless it is slight and one country's is far more of a story."""
     everyone = next((move for move in crowds if not move.place), None)
-    return everyone if everyone and 1.5 * everyone.score >= crowds[0].score else crowds[0]
+    if everyone is None:
+        return crowds[0]
+    is_general = everyone.score >= _GENERAL_SCORE or len(crowds) > _GENERAL_COUNTRIES
+    return (
+        everyone
+        if is_general or _AHEAD_OF_SYSTEM * everyone.score >= crowds[0].score
+        else crowds[0]
+    )
 
 
 def _stands_apart(bank: Move, crowd: Move) -> bool:
@@ -138,6 +148,13 @@ def _stands_apart(bank: Move, crowd: Move) -> bool:
 
 def _of_a_bank(bank: Move) -> str:
     return f"{bank.subject} {'fell' if bank.change < 0 else 'rose'} {percent(bank.change)}"
+
+
+def _and_another(banks: list[Move]) -> str:
+    """A second bank that collapsed on the same day."""
+    if len(banks) < 2 or banks[0].change > 0 or banks[1].change > -_COLLAPSE / 2:
+        return ""
+    return f" and {banks[1].subject} {percent(banks[1].change)}"
 
 
 def _beside(bank: Move, crowd: Move) -> str:

@@ -13,11 +13,11 @@ from banknet.wording import listed
 def sentences(day: Day) -> list[Sentence]:
     if not day.banks:
         return [Sentence("headline", headline(day), 100)]
-    is_rally = day.now["change_1d"] > 0
+    first_line, is_rally = headline(day), day.now["change_1d"] > 0
     every = [
-        Sentence("headline", headline(day), 100),
+        Sentence("headline", first_line, 100),
         Sentence("state", state.level(day), 90),
-        Sentence("state", state.record(day), 45),
+        Sentence("state", state.record(day) * (state.highest_since(day) not in first_line), 45),
         Sentence("state", state.by_country(day), 70),
         Sentence("state", state.breadth(day), 35),
         Sentence("state", banks.average_change(day), 65),
@@ -46,7 +46,7 @@ def _closed_markets(day: Day) -> str:
         for row in day.countries
         if not row["traded"] and day.country in (None, row["country"])
     ]
-    return f"No bank in {listed(closed, 4)} has a new value; earlier figures stand." * bool(closed)
+    return f"Banks in {listed(closed, 4)} have no new values; earlier figures stand." * bool(closed)
 
 
 def _missing_banks(day: Day) -> str:

@@ -1,13 +1,19 @@
 """Alerts that fire once, when stress enters a state."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 import pandas as pd
 
-from banknet.measures.alerts import AlertRule
 from banknet.measures.contract import Records
 from banknet.measures.naming import places_of
 from banknet.measures.stress.phrases import stress_figure
 from banknet.measures.stress.states import STATES, entries, spells, state_numbers
 from banknet.store.reader import StudyReader
+
+if TYPE_CHECKING:  # pydantic is slow to import, and a question needs none
+    from banknet.measures.alerts import AlertRule
 
 # A feed that comes later than this brings history, and no news.
 _LATE_FEED = pd.Timedelta(days=31)
@@ -53,7 +59,7 @@ def entry_alerts(
 
 def _watched(
     rule: AlertRule, table: str, study: StudyReader
-) -> "dict[tuple[str, str], pd.Series[float]]":
+) -> dict[tuple[str, str], pd.Series[float]]:
     """The stress through time of all that a rule watches, by country and bank; "" is neither."""
     keys = {"banks": ["country", "bank"], "countries": ["country"]}.get(str(rule.level), [])
     rows = study.stored(table, ["date", "stress", *keys]).set_index("date")

@@ -51,7 +51,7 @@ def highest_since(day: Day) -> str:
     since = past["date"].iloc[0] if as_high.empty else as_high.iloc[-1]
     if day.date - since < _A_YEAR:
         return ""
-    return f"the highest since {'records began in ' * as_high.empty}{month(since)}"
+    return f"the highest since {'the series began in ' * as_high.empty}{month(since)}"
 
 
 def by_country(day: Day) -> str:

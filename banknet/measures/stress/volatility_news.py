@@ -2,10 +2,11 @@
 
 from banknet.measures.stress.day import Day
 from banknet.measures.stress.phrases import times
+from banknet.measures.stress.states import HIGH, severity
 from banknet.wording import listed
 
 # A swing is news from this many times the recent volatility.
-_COUNTRY_BAR, BANK_BAR = 2.0, 3.5
+_COUNTRY_BAR, _COUNTRY_BAR_IN_A_CRISIS, BANK_BAR = 2.0, 3.0, 3.5
 # A bank is named before any country if its swing is this many times theirs.
 _AHEAD_OF_COUNTRIES = 2.0
 _MOST_NAMED = 3
@@ -24,6 +25,9 @@ def volatility_news(day: Day) -> str:
         ),
         reverse=True,
     )
+    # In a crisis, the level is more of a story than a small jump in a country or two.
+    if severity(day.now["state"]) >= severity(HIGH) and len(countries) <= _MOST_NAMED:
+        countries = [country for country in countries if country[0] >= _COUNTRY_BAR_IN_A_CRISIS]
     if banks and (not countries or max(banks)[0] >= _AHEAD_OF_COUNTRIES * countries[0][0]):
         swing, name = max(banks)
         return f"Volatility at {name} jumped to {times(swing)} times its recent level"

@@ -1,8 +1,11 @@
 """Made-up returns, and their stress tables."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 
+import banknet
 from banknet.measures.stress.schedule import StressDays
 from banknet.measures.stress.tables import stress_tables
 from banknet.rolling.selection import Selection
@@ -38,3 +41,27 @@ def tables_of(returns, first=0, *, signed=True, known_units=True, sessions_per_r
     rows = np.arange(first, len(returns))
     days = StressDays(selection, arrays, rows, (), known_units, sessions_per_row)
     return {name: table.to_pandas() for name, table in stress_tables(days).items()}
+
+
+def panel_of(returns, **columns):
+    prices = 50 * np.exp(returns.cumsum())
+    prices.loc[returns.index[0] - pd.offsets.BDay()] = 50.0
+    banks = pd.DataFrame(
+        {"ticker": list(COUNTRIES), "country": list(COUNTRIES.values()), **columns}
+    )
+    return banknet.read_panel(prices.sort_index(), banks=banks, kind="prices")
+
+
+def study_of(source, **options):
+    """With as few networks as can be, since stress needs none."""
+    panel = panel_of(source) if isinstance(source, pd.DataFrame) else source
+    quick = {"window": 120, "step": "quarter", "monitor": False, "checks": False, "report": False}
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", banknet.BanknetWarning)
+        return banknet.run(panel, **quick | options)
+
+
+def move(returns, date, **changes):
+    """Set some banks' changes of a day, given as fractions."""
+    for bank, change in changes.items():
+        returns.loc[date, bank] = np.log1p(change)
