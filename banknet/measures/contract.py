@@ -52,6 +52,7 @@ class Series:
     in_events: bool = True
     ranked: bool = True
     shown_with: str = ""  # another measure, whose rankings and changes this column joins
+    units: str = ""  # for a chart of its ranking
     formula: str = ""  # of other columns, for a table that does not store this one
 
 

@@ -19,6 +19,9 @@ from banknet.measures.links.section import LinkFacts, comovement_lines, country_
 from banknet.measures.network import section_figures as banks
 from banknet.measures.network.section_facts import NetworkFacts
 from banknet.measures.responses.section import USUAL_SHOCK, explorer
+from banknet.measures.stress.day import Day
+from banknet.measures.stress.reasons import TOO_SHORT
+from banknet.measures.stress.section import stress_lines
 from banknet.measures.surprises import section as surprises
 from banknet.measures.surprises import section_episodes as episodes
 from banknet.measures.surprises.section_facts import SurpriseFacts
@@ -102,6 +105,22 @@ class Plots:
         period = slice(*bounds(facts.sessions, None, start, end, "trading days"))
         heat = surprises.through_time(facts, episodes.marks(episodes.episodes(facts)))
         return self._draw(replace(heat, values=heat.values.loc[period]), ax)
+
+    def stress_level(
+        self,
+        country: str | None = None,
+        *,
+        start: When | None = None,
+        end: When | None = None,
+        ax: Axes | None = None,
+    ) -> Figure:
+        """The system's stress through time, or one country's beside it, over the four states."""
+        period = slice(*self._study.span("system_stress", None, start, end))
+        day = Day(self._study)
+        if day.system.set_index("date")["stress"].loc[period].isna().all():
+            raise InputError(f"There is no stress to draw in that period: {TOO_SHORT}.")
+        chart = stress_lines(Facts.of(self._study), day, self._code(country))
+        return self._draw(chart.during(period), ax)
 
     def system(
         self,

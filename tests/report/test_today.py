@@ -68,12 +68,15 @@ def test_episodes_are_runs_of_standouts_named_or_not(study):
             "date": days[[0, 3, 40, 40, -1]],
             "country": ["JP", "US", "GB", "US", "JP"],
             "surprise": [3.0, 4.0, 5.0, 6.0, 3.5],
+            "direction": ["fall", "rally", "rally", "rally", None],
         }
     ).assign(level="country", suspect=False, first_seen=lambda rows: rows["country"])
     found = episodes.episodes(facts)
     assert found["size"].tolist() == [11, 7, 3.5]
     assert found["event"].tolist() == ["", "Rescue", ""]
     assert found["peak_country"].tolist() == ["US", "US", "JP"]
+    assert found["direction"].fillna("").tolist() == ["rally", "mixed", ""]
+    assert ", a rally, began on" in episodes.finding(facts, found)
     assert episodes.finding(facts, found).endswith("The one under way is number 3 of 3 by size.")
 
 

@@ -61,7 +61,7 @@ def _monthly(degrees: pd.DataFrame) -> pd.DataFrame:
 
 def _if_old(study: StudyReader, degrees: pd.DataFrame) -> str:
     is_old = pd.Timestamp(study.manifest["panel"]["last"]) - degrees.index[-1] > _A_MONTH
-    return f" of {day(degrees.index[-1])}" * is_old
+    return f" of {day(degrees.index[-1])}" if is_old else ""
 
 
 def against_its_past(degree: "pd.Series[float]") -> str:

@@ -53,7 +53,7 @@ class Day:
     @property
     def last_traded(self) -> pd.Timestamp:
         """The last day on which one of the subject's banks traded."""
-        return pd.Timestamp(self.history["date"][self.history["traded"] > 0].iloc[-1])
+        return pd.DatetimeIndex(self.history["date"][self.history["traded"] > 0])[-1]
 
     @cached_property
     def countries(self) -> list[Row]:

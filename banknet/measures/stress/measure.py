@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from banknet.content.blocks import Section
 from banknet.measures.contract import (
     Level,
     Measure,
@@ -36,6 +37,7 @@ _OF_BANKS: dict[Level, str] = {"banks": "stress"}
 _OF_GROUPS: dict[Level, str] = {"system": "system_stress", "countries": "country_stress"}
 _STATE = {"state": "normal, elevated (from 1.25), high (from 2) or extreme (from 3)"}
 _CHANGES = "change_1d, change_5d, change_20d"
+_FRACTION = "As a fraction of the price"
 _REASON = {"reason": "Why a figure is empty"}
 _BANK_COLUMNS = {
     "volatility": "Its recent volatility a year, as a fraction",
@@ -90,13 +92,21 @@ class Stress(Measure):
         ),
     )
     series = (
-        Series("stress", "Stress", _BY_LEVEL),
-        Series("breadth", "Breadth", _OF_GROUPS, in_events=False),
-        Series("volatility", "Volatility", _OF_BANKS, in_events=False),
-        Series("change_1d", "One-day change", _BY_LEVEL, in_events=False),
-        Series("change_5d", "Five-day change", _BY_LEVEL, in_events=False),
-        Series("change_20d", "Twenty-day change", _BY_LEVEL, in_events=False),
-        Series("drawdown", "Drawdown", _OF_BANKS, in_events=False),
+        Series("stress", "Stress", _BY_LEVEL, units="Volatility as a multiple of its usual level"),
+        Series(
+            "breadth",
+            "Breadth",
+            _OF_GROUPS,
+            in_events=False,
+            units="The share of banks at high stress or above",
+        ),
+        Series(
+            "volatility", "Volatility", _OF_BANKS, in_events=False, units="A year, as a fraction"
+        ),
+        Series("change_1d", "One-day change", _BY_LEVEL, in_events=False, units=_FRACTION),
+        Series("change_5d", "Five-day change", _BY_LEVEL, in_events=False, units=_FRACTION),
+        Series("change_20d", "Twenty-day change", _BY_LEVEL, in_events=False, units=_FRACTION),
+        Series("drawdown", "Drawdown", _OF_BANKS, in_events=False, units=_FRACTION),
     )
 
     def identity(self, plan: Plan) -> object:
@@ -128,3 +138,8 @@ class Stress(Measure):
 
     def sentences(self, study: StudyReader, country: str | None) -> list[Sentence]:
         return sentences(Day(study, country))
+
+    def sections(self, study: StudyReader) -> list[Section]:
+        from banknet.measures.stress.section import sections
+
+        return sections(study)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+import numpy as np
 import pandas as pd
 
 from banknet.measures.contract import Records
@@ -23,38 +24,46 @@ def entry_alerts(
     rule: AlertRule, table: str, study: StudyReader, previous: StudyReader | None
 ) -> Records:
     """The entries that the run before had not seen. A first run tells those of the latest day."""
+    known, seen_through = {}, study.dates_of(table)[-1] - pd.Timedelta(days=1)
+    if previous is not None and previous.has(table):
+        known, seen_through = _watched(rule, table, previous), previous.dates_of(table)[-1]
     state, found = str(rule.enters), []
-    known = _watched(rule, table, previous) if previous and previous.has(table) else {}
-    dates = (previous if known and previous else study).dates_of(table)
-    seen_through = dates[-1] if known else dates[-1] - pd.Timedelta(days=1)
     for (country, bank), stress in _watched(rule, table, study).items():
-        entered = stress[entries(stress.to_numpy(), state)]
-        is_new = entered.index > seen_through
-        if (before := known.get((country, bank))) is not None:
-            in_spell = before.index[spells(before.to_numpy(), state)]
-            # Late or corrected values can begin a spell on a day that the run before had.
-            for place, date in enumerate(entered.index):
-                is_new[place] |= date > seen_through - _LATE_FEED and not (in_spell >= date).any()
-        name = study.roster.at[bank, "short_name"] if bank else places_of(study).get(country)
-        subject = f"Stress {'at' if bank else 'in'} {name}" if name else "Stress"
-        values = entered[is_new]
-        for date, value, number in zip(
-            values.index, values, state_numbers(values.to_numpy()), strict=True
-        ):
-            found.append(
-                {
-                    "date": f"{date:%Y-%m-%d}",
-                    "measure": rule.measure,
-                    "country": country or None,
-                    "bank": bank or None,
-                    "value": value,
-                    "state": STATES[number],
-                    "once": True,
-                    "message": f"{subject} became {STATES[number]} on {date:%Y-%m-%d}, "
-                    f"at {stress_figure(value)} times the usual volatility.",
-                }
-            )
+        before = known.get((country, bank))
+        for date in stress.index[entries(stress.to_numpy(float), state)]:
+            if date > seen_through or _came_late(date, before, state, seen_through):
+                found.append(_alert(study, date, float(stress[date]), country, bank))
     return found
+
+
+def _came_late(
+    date: pd.Timestamp, before: pd.Series[float] | None, state: str, seen_through: pd.Timestamp
+) -> bool:
+    """Late or corrected values can begin a spell on a day that the run before already had."""
+    if before is None or date <= seen_through - _LATE_FEED:
+        return False
+    return not spells(before.to_numpy(float), state)[before.index >= date].any()
+
+
+def _alert(
+    study: StudyReader, date: pd.Timestamp, stress: float, country: str, bank: str
+) -> dict[str, object]:
+    state, where = STATES[state_numbers(np.array([stress]))[0]], ""
+    if bank:
+        where = f" at {study.roster['short_name'][bank]}"
+    elif country:
+        where = f" in {places_of(study)[country]}"
+    return {
+        "date": f"{date:%Y-%m-%d}",
+        "measure": "stress",
+        "country": country or None,
+        "bank": bank or None,
+        "value": stress,
+        "state": state,
+        "once": True,
+        "message": f"Stress{where} became {state} on {date:%Y-%m-%d}, "
+        f"at {stress_figure(stress)} times the usual volatility.",
+    }
 
 
 def _watched(

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from banknet.measures.stress.day import Row
 from banknet.measures.stress.phrases import percent, times
 from banknet.measures.stress.states import EXTREME, HIGH
 
@@ -23,12 +24,12 @@ def watchlist(banks: pd.DataFrame, most: int = MOST_WATCHED) -> pd.DataFrame:
     )
     rows = banks[strained].sort_values(["relative_volatility", "bank"], ascending=[False, True])
     rows = rows.head(most).reset_index(drop=True)
-    reasons = ["; ".join(signs_of_strain(row)) for _, row in rows.iterrows()]
+    reasons = ["; ".join(signs_of_strain(row)) for row in rows.to_dict("records")]
     rows = rows.assign(rank=range(1, len(rows) + 1), reason=pd.Series(reasons, dtype=str))
     return rows[list(COLUMNS)]
 
 
-def signs_of_strain(bank: "pd.Series[float]") -> list[str]:
+def signs_of_strain(bank: Row) -> list[str]:
     """Why a bank is on the list, from its row of the `stress` table."""
     signs = []
     if bank["relative_volatility"] >= FAR_ABOVE_PEERS:

@@ -1,5 +1,6 @@
 """Which way prices went on the days that stood out."""
 
+from collections import Counter
 from collections.abc import Mapping
 
 import numpy as np
@@ -52,7 +53,10 @@ def in_words(direction: object, change: float) -> str:
 
 def direction_of_episode(standouts: pd.DataFrame) -> str | None:
     """The direction that most of these standouts had, weighed by their surprises."""
-    weights = standouts["surprise"].groupby(standouts["direction"]).sum()
-    if weights.empty:
-        return None
-    return str(weights.idxmax()) if weights.max() >= _MOST_OF_AN_EPISODE * weights.sum() else MIXED
+    weights: Counter[str] = Counter()
+    for direction, surprise in zip(standouts["direction"], standouts["surprise"], strict=True):
+        if isinstance(direction, str):
+            weights[direction] += surprise
+    for direction, weight in weights.most_common(1):
+        return direction if weight >= _MOST_OF_AN_EPISODE * weights.total() else MIXED
+    return None

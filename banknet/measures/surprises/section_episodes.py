@@ -8,6 +8,7 @@ import pandas as pd
 from banknet.content.exhibit import Mark, days
 from banknet.content.table import Column, Table
 from banknet.content.wording import day
+from banknet.measures.surprises.direction import MIXED, direction_of_episode
 from banknet.measures.surprises.section_facts import SurpriseFacts
 from banknet.wording import counted, listed
 
@@ -35,6 +36,7 @@ def episodes(facts: SurpriseFacts) -> pd.DataFrame:
         first_seen=("first_seen", "first"),
     )
     found["peak_country"] = rows["country"].to_numpy()[runs["surprise"].idxmax().to_numpy(int)]
+    found["direction"] = [direction_of_episode(run) for _, run in runs]
     dates, names = pd.DatetimeIndex(facts.events["date"]), facts.events["name"].to_numpy()
     found["event"] = [
         listed(names[(dates >= start - _EVENT_BEFORE) & (dates <= end)])
@@ -59,7 +61,9 @@ def finding(facts: SurpriseFacts, found: pd.DataFrame) -> str:
     if found.empty:
         return f"No {terms.group} has stood out since {since}."
     top = found.iloc[0]
-    text = f"The largest episode since {since} began on {day(top['start'])}"
+    way = top["direction"]
+    way = f", a {way}," if isinstance(way, str) and way != MIXED else ""
+    text = f"The largest episode since {since}{way} began on {day(top['start'])}"
     if facts.several:
         reached = counted(top["countries"], terms.group, terms.groups)
         text += f", was first seen in {facts.called(top['first_seen'])} and reached {reached}"
@@ -83,6 +87,7 @@ def table(facts: SurpriseFacts, found: pd.DataFrame, whole: bool = False) -> Tab
         Column("tag", "Mark", "text"),
         Column("start", "From", "date"),
         Column("end", "To", "date"),
+        *[Column("direction", "Direction", "text")] * bool(rows["direction"].notna().any()),
         Column("size", "Size", "size"),
         *spread * facts.several,
         Column("peak", "Largest", "size"),

@@ -8,6 +8,8 @@ from banknet.content import palette
 from banknet.content.blocks import Entry, Listing
 from banknet.content.table import DATE, Column, Table
 from banknet.content.wording import day, number, weekday
+from banknet.measures.stress.phrases import capitalised
+from banknet.measures.surprises.direction import in_words
 from banknet.measures.surprises.section_facts import SCALE, WEEK, SurpriseFacts
 from banknet.measures.surprises.standouts import SUSPECT
 from banknet.wording import counted, listed
@@ -67,6 +69,7 @@ def table(facts: SurpriseFacts, rows: pd.DataFrame, title: str, note: str) -> Ta
         Column("name", "Name", "text"),
         Column("bank", "Ticker", "text"),
         facts.group_column,
+        *[Column("direction", "Direction", "text")] * bool(rows["direction"].notna().any()),
         Column("surprise", "Surprise", "size"),
         Column("own_surprise", "Own", "size"),
         Column("alone", "Alone", "flag"),
@@ -117,11 +120,9 @@ def _news(facts: SurpriseFacts, title: str, rows: pd.DataFrame, most: int, dated
 
 def _standout(facts: SurpriseFacts, row: Row, followers: list[str], dated: bool) -> Entry:
     is_latest = row["date"] == facts.sessions[-1]
-    sentences = [
-        row["rarity"][0].upper() + row["rarity"][1:]
-        if is_latest
-        else f"At the time, {row['rarity']}"
-    ]
+    sentences = [capitalised(row["rarity"]) if is_latest else f"At the time, {row['rarity']}"]
+    if way := in_words(row["direction"], row["change"]):
+        sentences.insert(0, capitalised(way))
     is_bank = row["level"] == "bank"
     if is_bank:
         sentences.append("Moved alone" if row["alone"] else "Moved with its peers")

@@ -26,9 +26,10 @@ def ranking_figure(
     """
     date, total, most = rows["date"].iloc[0], len(rows), _MOST_BARS[level]
     rows = rows.dropna(subset=measure)
-    units = ("Links per bank" if level == "countries" else "Number of links") * (
-        "degree" in measure
-    )
+    series = all_series()[measure][1]
+    units = series.units
+    if "degree" in measure:
+        units = "Links per bank" if level == "countries" else "Number of links"
     if measure == "comovement":
         units = f"Share of a {facts.terms.group}’s surprises that it has in common with the others"
     if total > most and measure == "net_degree":
@@ -70,7 +71,7 @@ def ranking_figure(
     chart.row_names(names, places)
     chart.skip(below=14)
     chart.note(" ".join(notes).split())
-    what = all_series()[measure][1].label
+    what = series.label
     who = "banks" if level == "banks" else facts.terms.groups
     return chart.finish(
         f"{what} of {who} on {day(date)}", units.lstrip("; "), facts.study.simulated

@@ -1,0 +1,156 @@
+"""Stress in the reports: the first screen's states and watch list, and stress through time."""
+
+from functools import partial
+
+import pandas as pd
+
+from banknet.content import palette
+from banknet.content.blocks import (
+    FRONT,
+    METHOD,
+    Beside,
+    Block,
+    Entry,
+    Finding,
+    Listing,
+    PerCountry,
+    Point,
+    Points,
+    Section,
+)
+from banknet.content.exhibit import Scale
+from banknet.content.lines import Line, Lines
+from banknet.content.table import BANK, DATE, Column, Table
+from banknet.measures.facts import Facts
+from banknet.measures.stress import state_sentences
+from banknet.measures.stress.day import Day, Row
+from banknet.measures.stress.phrases import capitalised, signed_percent, stress_figure
+from banknet.measures.stress.states import BORDERS, STATES, severity
+from banknet.measures.stress.watchlist import watchlist
+from banknet.store.reader import StudyReader
+
+_COLOURS = ("#eff2f4", "#f9e0ae", "#f0a25a", "#b23a1e")
+SCALE = Scale(dict(zip([0, *BORDERS.values()], _COLOURS, strict=True)), list(STATES))
+_WATCHED = 5
+_FIGURES = [
+    Column("stress", "Stress"),
+    Column("state", "State", "text"),
+    Column("change_1d", "1 session", "share"),
+    Column("change_5d", "5 sessions", "share"),
+    Column("change_20d", "20 sessions", "share"),
+]
+
+
+def sections(study: StudyReader) -> list[Section]:
+    facts, day = Facts.of(study), Day(study)
+    front = Beside([_states(facts, day)], [PerCountry(partial(_watch_list, day))])
+    blocks: list[Block] = [PerCountry(partial(_finding, day))]
+    if day.system["stress"].notna().any():
+        blocks.append(PerCountry(partial(stress_lines, facts, day)))
+    return [
+        Section(FRONT, blocks=[front], order=10, sheets={}),
+        Section("strain", "Stress", "How bad is it?", blocks, 20, _sheets(facts, day)),
+        Section(METHOD, blocks=[Points(_method(facts))], order=20),
+    ]
+
+
+def stress_lines(facts: Facts, day: Day, country: str | None) -> Lines:
+    """The system's stress through time, or one country's beside it."""
+    system = day.system.set_index("date")["stress"]
+    system = system.loc[system.first_valid_index() :]
+    lines = [Line("All banks", system, palette.MUTED if country else palette.NAVY)]
+    if country:
+        own = day.about(country).history.set_index("date")["stress"].reindex(system.index)
+        lines.insert(0, Line(facts.names[country], own))
+    return Lines(
+        name="stress-level",
+        title=f"Stress in {facts.called(country)}" if country else "Stress through time",
+        units="The median bank’s volatility, as a multiple of its usual level",
+        lines=lines,
+        marks=facts.marks,
+        levels=SCALE,
+    )
+
+
+def _finding(system: Day, country: str | None) -> Finding | None:
+    day = system.about(country)
+    parts = state_sentences.level, state_sentences.record, state_sentences.breadth
+    return Finding(" ".join(filter(None, (part(day) for part in parts)))) if day.banks else None
+
+
+def _states(facts: Facts, day: Day) -> Listing:
+    rows = sorted(day.countries, key=lambda row: -row["stress"] if row["stress"] > 0 else 0)
+    cards = [_entry(row, facts.names[row["country"]], _aside(row), row["country"]) for row in rows]
+    note = "Volatility as a multiple of its usual level"
+    note += ", and the change in prices over 5 sessions." if day.has_prices else "."
+    return Listing(f"Stress by {facts.terms.group}", cards, note, cards=True)
+
+
+def _aside(row: Row) -> str:
+    state = row["state"] if severity(row["state"]) >= 0 else "too early to tell"
+    return state if pd.isna(row["change_5d"]) else f"{state}, {signed_percent(row['change_5d'])}"
+
+
+def _watch_list(system: Day, country: str | None) -> Listing:
+    day = system.about(country)
+    names, entries = {bank["bank"]: bank["name"] for bank in day.banks}, []
+    for row in watchlist(day.bank_table, _WATCHED).to_dict("records"):
+        change = row["change_1d"]
+        aside = "" if pd.isna(change) else f"{signed_percent(change)} on the day"
+        why = f"{capitalised(row['reason'])}."
+        entries.append(_entry(row, names[row["bank"]], aside, row["bank"], why))
+    none = "No bank has high stress, a deep drawdown or volatility far above its peers’."
+    return Listing(
+        f"Watch list{f' for {day.place}' * bool(country)}", entries, none * (not entries)
+    )
+
+
+def _entry(row: Row, name: str, aside: str, code: str, text: str = "") -> Entry:
+    if pd.isna(row["stress"]):
+        return Entry("–", palette.WASH, name, aside, text, code)
+    return Entry(stress_figure(row["stress"]), SCALE.colour(row["stress"]), name, aside, text, code)
+
+
+def _sheets(facts: Facts, day: Day) -> dict[str, Table]:
+    names = facts.roster["short_name"]
+    who = [*BANK, facts.group_column]
+    of_banks = [
+        *_FIGURES,
+        Column("volatility", "Volatility", "share"),
+        Column("drawdown", "Drawdown", "share"),
+    ]
+    banks = day.bank_table.sort_values("relative_volatility", ascending=False, kind="stable")
+    reasons = watchlist(banks).set_index("bank")["reason"]
+    banks = facts.named(banks).assign(
+        name=banks["bank"].map(names), watch=banks["bank"].map(reasons)
+    )
+    note = "Stress is volatility as a multiple of its usual level."
+    return {
+        "Stress by bank": Table(
+            "Stress by bank, the most volatile first",
+            note,
+            banks,
+            [*who, *of_banks, Column("watch", "On the watch list for", "text")],
+        ),
+        f"Stress by {facts.terms.group}": Table(
+            f"Stress by {facts.terms.group}",
+            note,
+            facts.named(pd.DataFrame(day.countries)),
+            [facts.group_column, Column("banks", "Banks", "count"), *_FIGURES],
+        ),
+        "System stress": Table(
+            "The stress of all banks, latest first",
+            note,
+            day.system[::-1],
+            [DATE, *_FIGURES, Column("breadth", "High or extreme", "share")],
+        ),
+    }
+
+
+def _method(facts: Facts) -> list[Point]:
+    stress = (
+        "A bank’s volatility, with a half-life of 10 sessions, over the median of its own past. "
+        f"A {facts.terms.group}’s is its median bank’s. It is elevated from 1.25, high from 2 and "
+        "extreme from 3. The watch list ranks strained banks by volatility, and is no forecast."
+    )
+    return [Point("Stress", stress)]
