@@ -61,10 +61,11 @@ def test_one_bank_s_files_in_two_folders_stay_one_bank(tmp_path):
     assert_values(read_panel(files), RANGES[["ALDER"]])
 
 
-def test_a_ranking_and_a_list_of_faults_beside_the_prices_are_set_aside(tmp_path):
+def test_rankings_faults_and_balance_sheets_beside_the_prices_are_set_aside(tmp_path):
     for ticker, prices in BY_BANK.items():
         write(tmp_path, prices.to_csv(), f"prices/{ticker}.csv")
     write(tmp_path, "ticker,date,field,value\nALDER,2021-01-05,Low,3.5\n", "suspect-bars.csv")
+    write(tmp_path, "date,bank,market_cap,liabilities\n2021-01-05,ALDER,1,9\n", "prices/size.csv")
     ranking = "".join(f"2021-01-05,{ticker},0.5,0.25\n" for ticker in "ABC")
     ranking = write(tmp_path, f"date,ticker,share,loss\n{ranking}", "prices/ranking.csv")
     assert_values(read_panel(tmp_path), RANGES)

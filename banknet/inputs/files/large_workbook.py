@@ -24,7 +24,7 @@ from banknet.inputs.files.sources import Document
 if TYPE_CHECKING:
     from python_calamine import CalamineWorkbook
 
-BLOCK = 1 << 18
+BLOCK = 1 << 17
 LARGE = 1 << 19
 # Every copy holds the workbook's shared texts, so there must not be many.
 _LARGEST_FRAME = 1 << 21

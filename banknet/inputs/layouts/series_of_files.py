@@ -11,7 +11,7 @@ from typing import IO
 import pandas as pd
 
 from banknet.errors import InputError
-from banknet.inputs.cells.labels import field_of, ticker_rank
+from banknet.inputs.cells.labels import UNUSED, field_of, ticker_rank
 from banknet.inputs.files.cell_grid import Grid, Part, grid_from_frame
 from banknet.inputs.files.formats import parts_of
 from banknet.inputs.files.paths import telling_prefixes
@@ -178,11 +178,14 @@ def _without_other_measures(found: list[Found], notes: Notes) -> list[Found]:
 
 
 def _is_a_list(stem: str, grid: Grid) -> bool:
-    """Whether a table lists banks, events or faulty values, and so accompanies the series."""
+    """Whether a table only accompanies the series: banks, events, balance sheets or faults."""
     if re.search(rf"\b(events|{FAULT_LISTS})\b", fold(stem)):
         return True
     for row in grid.labels or grid.rows(0, 5):
         has_ticker = any(ticker_rank(cell) is not None for cell in row)
+        has_prices = any(field and field.name != UNUSED for field in map(field_of, row))
+        if has_ticker and "liabilities" in fold(" ".join(row)).split() and not has_prices:
+            return True
         if has_ticker and "country" in map(fold, row) and not any(map(field_of, row)):
             return is_side_file(stem) or "date" not in map(fold, row)
     return False
