@@ -46,6 +46,11 @@ def read_events(
     for guess in notes.sentences():
         warnings.warn(guess, BanknetWarning, stacklevel=2)
     rows = {number: row for number, row in enumerate(grid.rows(), 1) if _has_content(row)}
+    if not rows and not grid.labels:
+        message = (
+            f"{grid.name} is empty, so there are no events. If you mean that, write date,name."
+        )
+        warnings.warn(message, BanknetWarning, stacklevel=2)
     labels, rows = _split_header(grid, rows)
     if not rows:
         return _frame([], [])

@@ -63,3 +63,8 @@ def test_a_guessed_encoding_is_said_and_can_be_named(tmp_path):
 def test_a_wrong_events_file(tmp_path, text, words):
     with pytest.raises(InputError, match=f"events.csv.*{words}"):
         read_events(write(tmp_path, text, "events.csv"))
+
+
+def test_an_empty_file_may_be_a_failed_export(tmp_path):
+    with pytest.warns(BanknetWarning, match="is empty, so there are no events"):
+        assert read_events(write(tmp_path, "")).empty

@@ -42,6 +42,8 @@ ONE_BANK = {
     "a column of times": with_time_column("%H:%M:%S"),
     "twelve hours": with_time_column("%I:%M %p", "Waktu"),
     "digits": with_time_column("%H%M%S"),
+    "no colons": ALDER.set_axis(MOMENTS.strftime("%Y%m%d %H%M%S")),
+    "one number": ALDER.set_axis(MOMENTS.strftime("%Y%m%d%H%M")),
     "Unix time": ALDER.set_axis(MOMENTS.as_unit("s").astype("int64").rename("time")),
     "Sydney in UTC": stamped_in("UTC", "Australia/Sydney"),
     "New York in Dubai": stamped_in("Asia/Dubai", "America/New_York"),
@@ -96,6 +98,7 @@ def test_daily_rows_with_a_closing_time_for_each_bank_stay_daily():
     frame = made_up.variances(tickers=["A", "B"])
     stamped = {bank: frame[bank].shift(hours, freq="h") for bank, hours in (("A", 6), ("B", 16))}
     assert_values(read_panel(pd.concat(stamped, names=["Kode"]).rename("rv")), frame)
+    assert_values(read_panel(pd.concat(stamped, axis=1, sort=True)), frame)
 
 
 def test_what_cannot_be_gathered_is_refused():

@@ -41,6 +41,16 @@ def test_tenors_of_several_banks_in_one_table():
     assert_values(read_panel(long.stack(future_stack=True).rename("spread")), changes(5))
 
 
+def test_tenors_below_the_banks_names_or_in_the_names_of_files(tmp_path):
+    table = pd.concat(labelled("{0}Y"), axis=1)
+    for source in table, write(tmp_path, table.to_csv()):
+        assert_values(read_panel(source), changes(5))
+    for bank, curve in CURVES.items():
+        for years in YEARS:
+            write(tmp_path, curve[years].rename("Mid").to_csv(), f"cds/{bank}_{years}Y.csv")
+    assert_values(read_panel(tmp_path / "cds"), changes(5))
+
+
 def test_tenors_without_five_years_need_a_choice():
     message = refusal(labelled("{1}{0}YEUAM=R")["ALDER"].iloc[:, :2])
     assert "holds the tenors 1Y" in message

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from banknet import read_panel
-from banknet.inputs.layouts.bar_columns import find_bar
+from banknet.inputs.layouts.bar_columns import find_bar, find_open_and_close
 from tests.inputs import made_up
 from tests.inputs.made_up import assert_values, notes, refusal, write
 
@@ -33,6 +33,8 @@ def assert_bars(panel, banks=tuple(BARS)):
 def test_one_bank_in_any_language_newest_first(tmp_path, names):
     bars = BARS["ALDER"]
     table = bars.set_axis(names.split(","), axis=1).assign(Jumlah=np.arange(60) % 7 + 900)
+    table.insert(0, "Jual", bars["Close"] + 0.02)
+    table.insert(0, "Beli", bars["Close"] - 0.02)
     table.insert(0, "Rata", bars.mean(axis=1))
     table.insert(0, "Sebelumnya", bars["Close"].shift())
     panel = read_panel(write(tmp_path, table[::-1].to_csv(sep=";", decimal=","), "ALDER.csv"))
@@ -71,6 +73,12 @@ def test_an_open_that_cannot_be_told_from_the_close_is_refused():
     assert "Rename these fields High, Low, Open and Close" in refusal(bars.rename(columns=WORDS))
 
 
+def test_a_part_of_a_bar_is_refused_until_its_close_is_picked(tmp_path):
+    path = write(tmp_path, FOREIGN["ALDER"].drop(columns="Terendah").to_csv(), "ALDER.csv")
+    assert "behave as two prices of one share" in refusal(path)
+    assert_values(read_panel(path, column="Terakhir"), CHANGES[["ALDER"]][1:])
+
+
 @pytest.mark.parametrize("days", [15, 30, 250])
 def test_different_shares_are_no_bar_even_if_close_in_price_and_correlated(days):
     rng = np.random.default_rng(days)
@@ -78,3 +86,4 @@ def test_different_shares_are_no_bar_even_if_close_in_price_and_correlated(days)
         moves = rng.normal(0, 0.015, (days, 1)) + rng.normal(0, 0.007, (days, 5))
         logs = moves.cumsum(axis=0) + rng.normal(0, 0.02, 5)
         assert find_bar(dict(enumerate(logs.T)), {}, 15) is None
+        assert find_open_and_close(dict(enumerate(logs.T)), 15) is None

@@ -20,6 +20,7 @@ from banknet.inputs.cells.stamps import (
     Times,
     local_days,
     stamp_in,
+    with_colons,
     without_clock,
 )
 from banknet.inputs.files.cell_grid import coded
@@ -72,7 +73,7 @@ def date_parts(text: str) -> Parts | None:
         return None
     if iso := _ISO.fullmatch(text):
         return Parts(int(iso[1]), int(iso[2]), int(iso[3]), True)
-    if _is_number(text):
+    if _is_number(text := with_colons(text)):
         return _from_number(float(text))
     text = re.sub(_GROUPED, r"\1\2\3", without_clock(text))
     if text.isdecimal():

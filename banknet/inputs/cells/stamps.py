@@ -14,6 +14,7 @@ _CLOCK = re.compile(
     r"([a-z/_]{0,32}\s?(?:[+-]\d\d?:?\d{0,2})?)(?:\s?\[[\w/]+\]|\s[a-z]{3,4})?$",
     re.IGNORECASE,
 )
+_COMPACT = re.compile(r"((?:19|20)\d\d[01]\d[0-3]\d)[ T]?([0-2]\d)([0-5]\d)([0-5]\d)?")
 _UTC = frozenset({"z", "utc", "gmt", "+00:00", "+0000", "+00"})
 DAY_SECONDS = 86_400
 THURSDAY, FRIDAY, SATURDAY, SUNDAY = 3, 4, 5, 6
@@ -49,12 +50,19 @@ def weekdays(days: Ints) -> Ints:
     return (days + THURSDAY) % 7
 
 
+def with_colons(text: str) -> str:
+    """`20210104 10:30:00` for `20210104 1030` or `20210104103000`; any other text as it is."""
+    compact = _COMPACT.fullmatch(text)
+    return f"{compact[1]} {compact[2]}:{compact[3]}:{compact[4] or '00'}" if compact else text
+
+
 def without_clock(text: str) -> str:
     clock = _CLOCK.search(text)
     return text[: clock.start()] if clock else text
 
 
 def stamp_in(text: str) -> Stamp | None:
+    text = with_colons(text)
     if ":" not in text or text.endswith("00:00:00") or not (clock := _CLOCK.search(text)):
         return None
     hour = int(clock[1]) % 12 + 12 * (clock[4] in "pP") if clock[4] else int(clock[1])

@@ -14,6 +14,7 @@ _NEARLY_ALWAYS, _MOSTLY = 0.97, 0.7
 _WIDEST_RANGE, _MOST_MOVES_IN_RANGE = 0.35, 8
 # An open lies nearer the close before it than a close lies to the open before it.
 _CLEAR_LEAD = 0.8
+_LARGEST_PRICE_MOVE = 0.05
 
 
 class Bar(NamedTuple):
@@ -30,11 +31,14 @@ def find_bar(logs: dict[int, Floats], known: dict[int, str], fewest_rows: int) -
     Different shares may also keep their order, but the middle one does not cross the whole gap
     from day to day.
     """
-    for high, low in itertools.permutations(logs, 2):
-        if known.get(high, HIGH) != HIGH or known.get(low, LOW) != LOW:
-            continue
-        if not _is_range(logs[high], logs[low], fewest_rows):
-            continue
+    widths = {
+        (high, low): width
+        for high, low in itertools.permutations(logs, 2)
+        if (known.get(high, HIGH), known.get(low, LOW)) == (HIGH, LOW)
+        and (width := _range_width(logs[high], logs[low], fewest_rows))
+    }
+    # The widest comes first, since a closing bid and ask also enclose the close.
+    for high, low in sorted(widths, key=widths.__getitem__, reverse=True):
         inside = {
             column: _share_inside(logs[column], logs[high], logs[low], fewest_rows)
             for column in logs.keys() - {high, low}
@@ -56,13 +60,28 @@ def find_bar(logs: dict[int, Floats], known: dict[int, str], fewest_rows: int) -
     return None
 
 
-def _is_range(high: Floats, low: Floats, fewest_rows: int) -> bool:
+def find_open_and_close(logs: dict[int, Floats], fewest_rows: int) -> tuple[int, int] | None:
+    """Two prices of which the first lies nearer the second's last value than the second does."""
+    for first, last in itertools.permutations(logs, 2):
+        night, move = np.abs(logs[first][1:] - logs[last][:-1]), np.abs(np.diff(logs[last]))
+        rows = np.isfinite(night + move)
+        if rows.sum() < fewest_rows or move[rows].mean() > _LARGEST_PRICE_MOVE:
+            continue
+        # A short sample needs a clearer lead to rule out chance.
+        if night[rows].mean() < min(rows.sum() / 45, _CLEAR_LEAD) * move[rows].mean():
+            return first, last
+    return None
+
+
+def _range_width(high: Floats, low: Floats, fewest_rows: int) -> float:
+    """The mean distance of two prices that could be a high and a low; 0 for any others."""
     width = high - low
     present = np.isfinite(width)
     if present.sum() < fewest_rows or (width[present] >= 0).mean() < _NEARLY_ALWAYS:
-        return False
+        return 0.0
     move = np.abs(np.diff((high + low)[present] / 2)).mean()
-    return bool(0 < width[present].mean() < min(_WIDEST_RANGE, _MOST_MOVES_IN_RANGE * move))
+    mean = float(width[present].mean())
+    return mean if 0 < mean < min(_WIDEST_RANGE, _MOST_MOVES_IN_RANGE * move) else 0.0
 
 
 def _share_inside(price: Floats, high: Floats, low: Floats, fewest_rows: int) -> float:

@@ -17,7 +17,7 @@ from banknet.wording import quoted
 
 TOP_ROWS = 120
 # Quick screens, so that few of a wide table's cells need a closer look.
-_MAYBE_WRITTEN = r"\d[-/. ]+\d\d?[-/. ]+\d|[^\d\s,.]{3}.*\d\d|\d.*[年년]|\d:\d\d"
+_MAYBE_WRITTEN = r"\d[-/. ]+\d\d?[-/. ]+\d|[^\d\s,.]{3}.*\d\d|\d.*[年년]|\d:\d\d|^\d{8}[ T]\d{4}"
 _MAYBE_COUNTED = (
     r"^(?:[2-5]\d{4}(?:\.\d+(?:e0)?)?|(?:[3-9]\d{3}|1\d{4}|7\d{5}|\d{8,19})(?:\.0+)?"
     r"|[1-9](?:\.\d+)?e\+?(?:0?[4-9]|1\d)|(?:19|20)(?:\D\d{3}){2})$"

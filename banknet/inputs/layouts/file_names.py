@@ -36,7 +36,7 @@ _VENDORS = [
         (rf"{_T}(?: -)? (?:{_HISTORY})", None),
         (rf"(?:{_HISTORY})(?: del?| -)? {_T}", None),
         # Stooq
-        (rf"{_T}_(?P<listing>us|uk|de|jp|hk|hu)_d", None),
+        (rf"{_T}_(?P<listing>us|uk|de|jp|hk|hu)_[dwm]", None),
         # MarketWatch
         (rf"Download Data - STOCK_(?P<listing>[A-Z]{{2}})_[A-Z]{{4}}_{_T}", None),
         # The National Stock Exchange of India
@@ -44,7 +44,7 @@ _VENDORS = [
         # TongDaXin
         (rf"S[HZ]#{_T}", "CN"),
         # TradingView
-        (rf"(?:[A-Z]+_)?(?:DLY_)?{_T}, 1?D", None),
+        (rf"(?:[A-Z]+_)?(?:DLY_)?{_T}, (?:1?[DWM]|\d+)", None),
         # Barchart
         (rf"{_T}_(?:daily_historical-data|price-history)(?:-download)?", None),
         # Alpha Vantage and Macrotrends

@@ -76,7 +76,7 @@ def as_daily(
         banks[piece.table, piece.ticker].append((piece, one))
     daily: list[Series] = []
     for (table, _), pairs in banks.items():
-        if table.times and _has_several_a_day(_moments(pairs[0][0])):
+        if table.times and _has_several_a_day(pairs):
             daily += _daily_bars(pairs, options, spill_file, notes)
             continue
         if options.estimator in REALISED:
@@ -98,9 +98,12 @@ def _moments(piece: Piece) -> Ints:
     return moments
 
 
-def _has_several_a_day(moments: Ints) -> bool:
-    counts = np.unique(np.unique(moments) // DAY_SECONDS, return_counts=True)[1]
-    return bool(np.median(counts) >= 2)
+def _has_several_a_day(pairs: list[tuple[Piece, Series]]) -> bool:
+    """Only rows with a value count: a daily table may have a row for each market's close."""
+    piece, series = min(pairs, key=lambda pair: isinstance(pair[1].numbers, str))
+    moments = np.unique(_moments(piece)[~np.isnan(series.values)])
+    counts = np.unique(moments // DAY_SECONDS, return_counts=True)[1]
+    return bool(len(counts) and np.median(counts) >= 2)
 
 
 def _session_days(moments: Ints) -> Ints:

@@ -22,6 +22,7 @@ from banknet.inputs.layouts.file_names import ticker_in_name
 from banknet.inputs.layouts.long import SnapshotError
 from banknet.inputs.layouts.series_of_grid import grid_series
 from banknet.inputs.layouts.spill_file import Series
+from banknet.inputs.layouts.tenors import of_one_tenor, tenor_named
 from banknet.inputs.layouts.tickers_of_files import Found, are_named_after_fields, name_pieces
 from banknet.inputs.notes import Notes
 from banknet.inputs.options import Options
@@ -83,7 +84,8 @@ def collect_pieces(
             notes.add(f"To use {{}}, pass it with --{topic}.", name)
     if options.sheet is not None and not workbooks:
         raise InputError("--sheet is for Excel workbooks, and the input has none. Leave it out.")
-    return name_pieces(_without_other_measures(found, notes), notes)
+    named = name_pieces(_without_other_measures(found, notes), notes)
+    return of_one_tenor(named, "The input", tenor_named(options.column), notes, in_one_table=False)
 
 
 def _document_pieces(

@@ -13,7 +13,12 @@ from banknet.inputs.layouts.market_values import refuse_market_values
 from banknet.inputs.layouts.piece import Piece
 from banknet.inputs.layouts.row_lengths import check_short_rows, refuse_long_rows
 from banknet.inputs.layouts.spill_file import Series, spill
-from banknet.inputs.layouts.tenors import pieces_of_one_tenor, rows_of_one_tenor, tenor_named
+from banknet.inputs.layouts.tenors import (
+    of_one_tenor,
+    rows_of_one_tenor,
+    tenor_named,
+    with_tenors_in_labels,
+)
 from banknet.inputs.layouts.unknown_fields import with_known_fields
 from banknet.inputs.layouts.wide import wide_pieces
 from banknet.inputs.notes import Notes
@@ -43,6 +48,7 @@ def _table_pieces(table: Table, options: Options, notes: Notes) -> list[Piece]:
     contents = [content_of(column) for column in table.columns]
     if "numbers" not in contents:
         return []
+    table = with_tenors_in_labels(table)
     picked, tenor = options.column, tenor_named(options.column)
     if tenor and not any(picked in row for row in table.header):
         picked = None
@@ -54,7 +60,8 @@ def _table_pieces(table: Table, options: Options, notes: Notes) -> list[Piece]:
     except NoSeriesError:
         refuse_market_values(table)
         raise
-    return pieces_of_one_tenor(pieces or wide_pieces(table, contents, picked, notes), tenor, notes)
+    pieces = pieces or wide_pieces(table, contents, picked, notes)
+    return of_one_tenor(pieces, table.grid.name, tenor, notes, in_one_table=True)
 
 
 def _why_no_values(grid: Grid, pieces: list[Piece], picked: str | None) -> str:

@@ -1,8 +1,10 @@
 """Credit spreads that come at several tenors, of which a bank keeps one."""
 
+import itertools
 import re
 from collections import defaultdict
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 
@@ -12,6 +14,8 @@ from banknet.inputs.cells.numerals import Content
 from banknet.inputs.files.cell_grid import as_text, coded
 from banknet.inputs.layouts.dated_rows import Table
 from banknet.inputs.layouts.piece import Piece
+from banknet.inputs.layouts.spill_file import Series
+from banknet.inputs.layouts.wide import unmerged
 from banknet.inputs.notes import Notes
 from banknet.wording import counted, listed
 
@@ -20,6 +24,8 @@ _TENOR = re.compile(r"(?<![\d.])(\d\d?)(?:[_-]?(?=[ym年])| )([^\W\d_]+)", re.IG
 _QUOTED_YEARS = frozenset({1, 2, 3, 4, 5, 7, 10, 15, 20, 30})
 # The contract that trades most.
 _USUAL = "5Y"
+
+Named = TypeVar("Named", Piece, Series)
 
 
 def tenor_named(label: str | None) -> str | None:
@@ -48,13 +54,29 @@ def rows_of_one_tenor(
         codes, texts = coded(cells)
         tenors = [tenor_named(text) or "" for text in texts]
         if all(tenors) and len(set(tenors)) > 1:
-            kept = _choose(table, tenors, wanted, notes)
+            kept = _choose(table.grid.name, tenors, wanted, notes)
             return table.only(np.flatnonzero(np.array(tenors)[codes] == kept))
     return table
 
 
-def pieces_of_one_tenor(pieces: list[Piece], wanted: str | None, notes: Notes) -> list[Piece]:
-    """Series whose labels differ only in a tenor are one bank, which its sheet may name."""
+def with_tenors_in_labels(table: Table) -> Table:
+    """A header row of tenors that repeat below each bank's name, joined to those names."""
+    for index, (above, row) in enumerate(itertools.pairwise(table.header)):
+        if all(map(tenor_named, row)) and 1 < len(set(row)) < len(row):
+            joined = [f"{bank} {tenor}" for bank, tenor in zip(unmerged(above), row, strict=True)]
+            header = [*table.header[:index], joined, *table.header[index + 2 :]]
+            corner = table.corner[:index] + table.corner[index + 1 :]
+            return replace(table, header=header, corner=corner)
+    return table
+
+
+def of_one_tenor(
+    pieces: list[Named], source: str, wanted: str | None, notes: Notes, *, in_one_table: bool
+) -> list[Named]:
+    """Series whose tickers differ only in a tenor are one bank, and one of them is kept.
+
+    A table that holds a single bank leaves its name to the sheet or file.
+    """
     curves: dict[str, dict[str, str]] = defaultdict(dict)
     tickers = list(dict.fromkeys(piece.ticker or "" for piece in pieces))
     for ticker in tickers:
@@ -66,19 +88,18 @@ def pieces_of_one_tenor(pieces: list[Piece], wanted: str | None, notes: Notes) -
     if not curves:
         return pieces
     every = {ticker: tenor for curve in curves.values() for ticker, tenor in curve.items()}
-    tenor = _choose(pieces[0].table, list(every.values()), wanted, notes)
-    lacking = [rest for rest, curve in curves.items() if tenor not in curve.values()]
-    if lacking:
+    tenor = _choose(source, list(every.values()), wanted, notes)
+    if lacking := [rest for rest, curve in curves.items() if tenor not in curve.values()]:
         notes.add(f"Set aside for having no {tenor} tenor: {{}}.", *lacking)
     kept = [piece for piece in pieces if every.get(piece.ticker or "", tenor) == tenor]
-    is_lone = len({piece.ticker for piece in kept}) == 1
-    # The label tells later steps that these are spreads, which have no splits or price falls.
-    return [
-        replace(piece, ticker=None if is_lone else piece.ticker, label=f"{tenor} spread")
-        if piece.ticker in every
-        else piece
-        for piece in kept
-    ]
+    is_lone = in_one_table and len({piece.ticker for piece in kept}) == 1
+
+    def renamed(piece: Named) -> Named:
+        bank = re.sub(r"[ _-]+\d\d?[YyMm]$", "", str(piece.ticker))
+        # The label tells later steps that these are spreads, which have no splits or price falls.
+        return replace(piece, ticker=None if is_lone else bank, label=f"{tenor} spread")
+
+    return [renamed(piece) if piece.ticker in every else piece for piece in kept]
 
 
 def _is_a_bank_s_curve(rest: str, tenors: dict[str, str], is_alone: bool) -> bool:
@@ -91,11 +112,11 @@ def _is_a_bank_s_curve(rest: str, tenors: dict[str, str], is_alone: bool) -> boo
     return is_alone or _USUAL in distinct
 
 
-def _choose(table: Table, tenors: list[str], wanted: str | None, notes: Notes) -> str:
+def _choose(source: str, tenors: list[str], wanted: str | None, notes: Notes) -> str:
     tenor = wanted or _USUAL
     if tenor not in tenors:
         raise InputError(
-            f"{table.grid.name}: holds the tenors {listed(dict.fromkeys(tenors), 12)}, and a bank "
+            f"{source}: holds the tenors {listed(dict.fromkeys(tenors), 12)}, and a bank "
             f"takes one series. There is no {tenor}, so pick one, as in --column {tenors[0]}."
         )
     length = counted(int(tenor[:-1]), "year" if tenor.endswith("Y") else "month")

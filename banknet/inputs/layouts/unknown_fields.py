@@ -25,7 +25,7 @@ from banknet.inputs.cells.numerals import Content, decimal_shown, numbers_or_non
 from banknet.inputs.cells.stamps import DAY_SECONDS
 from banknet.inputs.files.cell_grid import as_text, coded, is_text
 from banknet.inputs.files.paths import shared_length
-from banknet.inputs.layouts.bar_columns import Bar, find_bar
+from banknet.inputs.layouts.bar_columns import Bar, find_bar, find_open_and_close
 from banknet.inputs.layouts.dated_rows import Table
 from banknet.inputs.notes import Notes
 from banknet.wording import listed
@@ -52,6 +52,8 @@ def with_known_fields(
     logs = _sample_logs(table, contents, possible, decimal)
     # The more columns there are, the more rows it takes to rule out chance.
     bar = find_bar(logs, known, _FEWEST_ROWS * (1 if len(numeric) <= _NEAREST_COLUMNS else 2))
+    if bar is None and len(numeric) <= _NEAREST_COLUMNS and not _PRICES & set(known.values()):
+        _refuse_part_of_a_bar(table, logs)
     if bar is None or bar.fields.keys() <= known.keys():
         return table
     for index, row in reversed(list(enumerate(table.header))):
@@ -76,6 +78,16 @@ def _refuse_doubt(table: Table, bar: Bar, labels: list[str]) -> None:
             f"{table.grid.name}: the columns {listed(labels)} behave as the high, low, open and "
             "close of one share, but their numbers do not show which of the last two is the open. "
             "Rename these fields High, Low, Open and Close."
+        )
+
+
+def _refuse_part_of_a_bar(table: Table, logs: dict[int, Floats]) -> None:
+    labels = [table.header[-1][column] for column in find_open_and_close(logs, _FEWEST_ROWS) or ()]
+    if len(set(labels) - {""}) == 2 and not any(map(candidates, labels)):
+        raise InputError(
+            f"{table.grid.name}: the columns {listed(labels)} behave as two prices of one share, "
+            "such as its open and close, and not as two banks. Rename the fields Open, High, Low "
+            "and Close, or name the close with --column."
         )
 
 

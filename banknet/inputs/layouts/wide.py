@@ -105,12 +105,12 @@ def _field_score(row: list[str]) -> int:
     return len(known) if usable and len(known) >= share * len(labels) else 0
 
 
-def _spread(row: list[str]) -> list[str]:
-    """A merged cell holds its text in the first of its columns only."""
-    spread = row[:1]
+def unmerged(row: list[str]) -> list[str]:
+    """A header row with each merged cell's text in all of its columns, not only the first."""
+    filled = row[:1]
     for cell in row[1:]:
-        spread.append(cell or spread[-1])
-    return spread
+        filled.append(cell or filled[-1])
+    return filled
 
 
 def _with_field_row(
@@ -121,7 +121,7 @@ def _with_field_row(
     if any(all(rows[index]) for index in others):
         # A lone label covers every column, even if it is centred above them.
         lone = set(filter(None, labels))
-        labels = [*lone] * len(labels) if len(lone) == 1 else _spread(labels)
+        labels = [*lone] * len(labels) if len(lone) == 1 else unmerged(labels)
     fields = [field or Field(UNUSED) for field in fields_of(labels, picked)]
     used = [index for index, field in enumerate(fields) if field.name != UNUSED]
     several_banks = len({fields[index] for index in used}) < len(used)
@@ -130,7 +130,7 @@ def _with_field_row(
         if any(map(field_of, row)) and _field_score(row):
             continue
         # A ticker may stand above the dates, at the start of its own columns.
-        tickers = _spread([corner if _could_be_ticker(corner) else "", *row])[1:]
+        tickers = unmerged([corner if _could_be_ticker(corner) else "", *row])[1:]
         distinct = {(tickers[column], fields[column]) for column in used}
         if len(distinct) < len(used) or not all(tickers[column] for column in used):
             continue
