@@ -212,3 +212,33 @@ def test_a_study_without_a_monitor_keeps_the_bank_network(reported, visit, name)
     page = visit(study.folder)
     assert page.locator("#together, #responses, #news").count() == 0
     assert page.locator(f"{NETWORK} .link").count() == len(study.edges(date=study.dates[-1]))
+
+
+def test_one_choice_of_country_drives_the_page_and_stays_in_the_address(reported, visit):
+    study = reported("eventful")
+    page, edges = visit(study.folder), study.edges("GB", date=study.dates[-1])
+    page.select_option("#country", label="United Kingdom")
+    page.click("nav a[href='#banks']")
+    page.wait_for_url("**/report.html#country=GB")
+    page.reload()
+    page.wait_for_selector("body[data-ready]")
+    assert page.inner_text(".headline:visible") == study.brief(country="GB").headline
+    assert "Degrees of the United Kingdom" in page.inner_text("#today")
+    assert page.locator(f"{NETWORK} .link").count() == len(edges)
+    assert "United Kingdom" in page.inner_text(f"{COMOVEMENT} .legend")
+    assert page.input_value(f"{RESPONSES} select") == "GB"
+    assert page.locator(f"{HISTORY} .rows > :not(.veiled)").all_inner_texts() == ["United Kingdom"]
+    page.evaluate("location.hash = 'country=nowhere'")
+    page.wait_for_selector("#today :text('Average degree of the system')")
+
+
+@pytest.mark.filterwarnings("ignore::banknet.EstimationWarning")
+def test_daily_degrees_lie_under_the_last_months_median(reported, visit):
+    study = reported("patchy")
+    page, degree = visit(study.folder), study.system().set_index("date")["avg_degree"]
+    assert page.locator(f"{DEGREES} .daily").count() == 3
+    for key in "Home", "PageDown", "PageDown":
+        page.press(f"{DEGREES} .field", key)
+    date = degree.index[40]
+    month = degree[date - pd.Timedelta(days=29) : date]
+    assert f"All links: {degree[date]:.2f}, median {month.median():.2f}" in page.inner_text("#tip")
