@@ -2,23 +2,21 @@
 
 import datetime
 from collections.abc import Iterable
-from functools import partial
 from io import BytesIO
 from typing import Any
 
-import numpy as np
 import xlsxwriter
 
 from banknet.content import palette
 from banknet.content.table import Kind, Table
 from banknet.content.wording import SIMULATED
 from banknet.report.document import Document
+from banknet.report.sheet_rows import with_rows
 from banknet.report.sheets import sheets
 
 _HEADING_ROW = 3
 _WIDEST = 100
 _LONGEST_NAME = 31  # of a sheet, in Excel
-_EXCEL_EPOCH = np.datetime64("1899-12-30")
 _FORMATS: dict[Kind, dict[str, Any]] = {
     "text": {"text_wrap": True},
     "country": {"text_wrap": True},
@@ -46,17 +44,19 @@ def workbook_of(
     tables: Iterable[tuple[str, Table]], simulated: bool, frozen_columns: int = 0, **properties: Any
 ) -> bytes:
     """An Excel file with a sheet for each name and table."""
-    content = BytesIO()
+    content, filled = BytesIO(), []
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         book.set_properties(properties)
         for name, table in tables:
             sheet = book.add_worksheet(name[:_LONGEST_NAME])
             sheet.freeze_panes(_HEADING_ROW + 1, frozen_columns)
-            _fill_sheet(book, sheet, table, simulated)
-    return content.getvalue()
+            _head_sheet(book, sheet, table, simulated)
+            _style_columns(book, sheet, table)
+            filled.append(table)
+    return with_rows(content.getvalue(), filled, _HEADING_ROW + 2)
 
 
-def _fill_sheet(book: Any, sheet: Any, table: Table, simulated: bool) -> None:
+def _head_sheet(book: Any, sheet: Any, table: Table, simulated: bool) -> None:
     sheet.hide_gridlines(2)
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
@@ -66,25 +66,20 @@ def _fill_sheet(book: Any, sheet: Any, table: Table, simulated: bool) -> None:
     if simulated:
         warning = book.add_format({"bold": True, "font_color": palette.WARNING})
         _write_text(sheet, 2, 0, SIMULATED, warning)
-    heading = {"bold": True, "font_color": "#ffffff", "bg_color": palette.NAVY}
+    heading = book.add_format({"bold": True, "font_color": "#ffffff", "bg_color": palette.NAVY})
     for place, column in enumerate(table.columns):
-        values = table.rows[column.key]
-        known = values.notna().to_numpy()
-        rows = (known.nonzero()[0] + _HEADING_ROW + 1).tolist()
-        write = sheet.write_boolean if column.kind == "flag" else sheet.write_number
-        cells = values.to_numpy()[known]
-        if column.is_text:
-            write = partial(_write_text, sheet)
-        elif column.kind == "date":
-            cells = (cells.astype("datetime64[D]") - _EXCEL_EPOCH).astype(int)
-        style = book.add_format(_FORMATS[column.kind] | {"valign": "top"})
-        listing = list(map(str, cells)) if column.is_text else cells.tolist()
-        for row, value in zip(rows, listing, strict=True):
-            write(row, place, value, style)
-        longest = max(map(len, listing), default=0) if column.is_text else 9
-        sheet.set_column(place, place, min(max(longest, len(column.heading) + 2) + 2, _WIDEST))
-        _write_text(sheet, _HEADING_ROW, place, column.heading, book.add_format(heading))
+        _write_text(sheet, _HEADING_ROW, place, column.heading, heading)
     sheet.autofilter(_HEADING_ROW, 0, _HEADING_ROW + len(table.rows), len(table.columns) - 1)
+
+
+def _style_columns(book: Any, sheet: Any, table: Table) -> None:
+    for place, column in enumerate(table.columns):
+        texts = table.rows[column.key].dropna().unique().tolist() if column.is_text else []
+        longest = max((len(str(text)) for text in texts), default=9)
+        width = min(max(longest, len(column.heading) + 2) + 2, _WIDEST)
+        sheet.set_column(
+            place, place, width, book.add_format(_FORMATS[column.kind] | {"valign": "top"})
+        )
 
 
 def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:

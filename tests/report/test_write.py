@@ -1,11 +1,15 @@
 import subprocess
 import sys
+from dataclasses import replace
+from io import BytesIO
 
 import numpy as np
 import pandas as pd
 import pytest
 
+from banknet.content.table import Column, Table
 from banknet.report.pdf.drawing import Sheet
+from banknet.report.workbook import workbook_of
 from banknet.report.write import write_reports
 from tests.report.reading import AWKWARD, open_workbook, pdf_pages, reader_of, records, spelled
 
@@ -115,3 +119,24 @@ def test_a_line_on_paper_has_its_gaps_and_its_peak_in_place():
     assert before.count(" l") < 2500 / 2
     assert before.endswith("124.95 0.00 l S")
     assert "125.05 0.00 m" in after
+
+
+@pytest.mark.parametrize("engine", ["openpyxl", "calamine"])
+def test_every_kind_of_cell_is_read_back_by_other_programs(engine):
+    rows = pd.DataFrame(
+        {
+            "text": [" =1 & <b>\n", "bell\x07", None],
+            "date": pd.to_datetime(["2008-09-15", None, "1999-01-04"]),
+            "flag": [True, None, False],
+            "number": [1 / 3, np.inf, -2e-9],
+        }
+    )
+    table = Table("Title", "", rows, [Column(kind, kind, kind) for kind in rows])
+    content = workbook_of([("Full", table), ("Empty", replace(table, rows=rows[:0]))], False)
+    full, empty = pd.read_excel(BytesIO(content), None, header=3, engine=engine).values()
+    assert full["text"].iloc[0] == " =1 & <b>\n"
+    assert full["text"].iloc[1] in ("bell\x07", "bell_x0007_")  # Excel's spelling, in openpyxl
+    assert full["date"].tolist() == rows["date"].tolist()
+    assert full["flag"].dropna().tolist() == [True, False]
+    assert full["number"].tolist() == pytest.approx([1 / 3, np.nan, -2e-9], nan_ok=True)
+    assert empty.empty

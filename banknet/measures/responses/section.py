@@ -127,5 +127,6 @@ def _sheet(facts: SurpriseFacts, rows: pd.DataFrame) -> Table:
         Column("significant", "Clear", "flag"),
     ]
     title = f"{_TITLE} of {USUAL_SHOCK:g} standard deviations"
-    note = f"{_UNITS}. What has followed before, not proof of cause."
+    date = day(facts.study.dates_of("responses")[-1])
+    note = f"{_UNITS}. What followed in the window to {date}, not proof of cause."
     return Table(title, note, rows.sort_values(["source", "target", "horizon"]), columns)
