@@ -27,7 +27,7 @@ def sentences(study: StudyReader, country: str | None) -> list[Sentence]:
     links = f"{number(last['avg_degree'], 1)} links on average"
     abroad = f" ({number(last['cross_border_degree'], 1)} {across})" * (len(study.labels) > 1)
     history = against_its_past(degrees["avg_degree"])
-    text = f"In the network{_if_old(study, degrees)}, a bank has {links}{abroad}{history}."
+    text = f"{_when(study, degrees)}, a bank had {links}{abroad}{history}."
     return [Sentence("headline", f"A bank has {links}"), Sentence("connectedness", text, 60)]
 
 
@@ -41,7 +41,7 @@ def _of_a_country(study: StudyReader, country: str) -> list[Sentence]:
         return []
     last, terms = degrees.iloc[-1], terms_of(study)
     text = (
-        f"In the network{_if_old(study, degrees)}, a bank there has {number(last['inside'], 1)} "
+        f"{_when(study, degrees)}, a bank there had {number(last['inside'], 1)} "
         f"{terms.inside} links on average, and {number(last['across'], 1)} {terms.across} "
         f"ones{against_its_past(degrees['across'])}."
     )
@@ -59,9 +59,10 @@ def _monthly(degrees: pd.DataFrame) -> pd.DataFrame:
     return degrees.rolling(_A_MONTH).median()
 
 
-def _if_old(study: StudyReader, degrees: pd.DataFrame) -> str:
-    is_old = pd.Timestamp(study.manifest["panel"]["last"]) - degrees.index[-1] > _A_MONTH
-    return f" of {day(degrees.index[-1])}" if is_old else ""
+def _when(study: StudyReader, degrees: pd.DataFrame) -> str:
+    if pd.Timestamp(study.manifest["panel"]["last"]) - degrees.index[-1] > _A_MONTH:
+        return f"In the network of {day(degrees.index[-1])}"
+    return "In the last month's networks"
 
 
 def against_its_past(degree: "pd.Series[float]") -> str:

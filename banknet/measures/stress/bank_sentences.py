@@ -108,4 +108,5 @@ def _with_its_day(day: Day, bank: Row) -> str:
     own = earlier[earlier["bank"] == bank["bank"]]
     if len(own) and own["reason"].iloc[-1] == NO_VALUE:
         return f"{text} (since {spelled_day(own['last_traded'].iloc[-1])})"
-    return f"{text} (after a break in its prices)" if own.empty and len(earlier) else text
+    has_returned = own.empty and pd.notna(bank["relative_volatility"])
+    return f"{text} (after a break in its prices)" if has_returned else text

@@ -28,10 +28,13 @@ class Day:
         self.date = study.dates_of("stress")[-1]
         self.places, self.terms = places_of(study), terms_of(study)
         self.place = self.places[country] if country else ""
+        self._others: dict[str | None, Day] = {}
 
     def about(self, country: str | None) -> "Day":
         """The same day for another subject."""
-        return Day(self._study, country)
+        if country not in self._others:
+            self._others[country] = Day(self._study, country)
+        return self._others[country]
 
     @property
     def system(self) -> pd.DataFrame:
@@ -49,11 +52,6 @@ class Day:
     def now(self) -> Row:
         """The subject's last row, which is an earlier day's if all its banks have left."""
         return self.history.iloc[-1].to_dict()
-
-    @property
-    def last_traded(self) -> pd.Timestamp:
-        """The last day on which one of the subject's banks traded."""
-        return pd.DatetimeIndex(self.history["date"][self.history["traded"] > 0])[-1]
 
     @cached_property
     def countries(self) -> list[Row]:

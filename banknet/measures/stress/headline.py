@@ -17,7 +17,7 @@ _QUIET_CHANGE, _QUIET_SWING = 0.05, 4.0
 def headline(day: Day) -> str:
     """Only a day on which the system and every country are normal can be called quiet."""
     if not day.banks:
-        return f"No bank in {day.place} has had a value since {spelled_day(day.last_traded)}"
+        return _no_values(day)
     news = price_news(day) if day.has_prices else volatility_news(day)
     if news:
         line = f"{news}; {_state(day, is_placed=f'in {day.place}' in news)}"
@@ -28,6 +28,14 @@ def headline(day: Day) -> str:
     if len(day.unclosed) > _MOST_NAMED:
         return f"{line} ({len(day.unclosed)} markets have not closed)"
     return f"{line} ({not_closed(day)})" if day.unclosed else line
+
+
+def _no_values(day: Day) -> str:
+    nobody = f"No bank in {day.place}" if day.country else "No bank"
+    sessions = day.history["date"][day.history["traded"] > 0]
+    if sessions.empty:
+        return f"{nobody} has a usable value yet"
+    return f"{nobody} has had a usable value since {spelled_day(sessions.iloc[-1])}"
 
 
 def not_closed(day: Day) -> str:

@@ -27,7 +27,7 @@ from banknet.store.reader import StudyReader
 if TYPE_CHECKING:  # pydantic is slow to import, and a question needs none
     from banknet.measures.alerts import AlertRule
 
-_BANK_DAYS_A_BATCH = 600_000
+_BANK_DAYS_A_BATCH = 1_000_000
 _BY_LEVEL: dict[Level, str] = {
     "system": "system_stress",
     "countries": "country_stress",

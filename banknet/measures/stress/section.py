@@ -13,6 +13,7 @@ from banknet.content.blocks import (
     Entry,
     Finding,
     Listing,
+    Note,
     PerCountry,
     Point,
     Points,
@@ -21,8 +22,9 @@ from banknet.content.blocks import (
 from banknet.content.exhibit import Scale
 from banknet.content.lines import Line, Lines
 from banknet.content.table import BANK, DATE, Column, Table
+from banknet.content.wording import weekday
 from banknet.measures.facts import Facts
-from banknet.measures.stress import state_sentences
+from banknet.measures.stress import bank_sentences, state_sentences
 from banknet.measures.stress.day import Day, Row
 from banknet.measures.stress.phrases import capitalised, signed_percent, stress_figure
 from banknet.measures.stress.states import BORDERS, STATES, severity
@@ -43,8 +45,10 @@ _FIGURES = [
 
 def sections(study: StudyReader) -> list[Section]:
     facts, day = Facts.of(study), Day(study)
+    if not day.banks:
+        return []
     front = Beside([_states(facts, day)], [PerCountry(partial(_watch_list, day))])
-    blocks: list[Block] = [PerCountry(partial(_finding, day))]
+    blocks: list[Block] = [PerCountry(partial(told, day)) for told in (_finding, _moves)]
     if day.system["stress"].notna().any():
         blocks.append(PerCountry(partial(stress_lines, facts, day)))
     return [
@@ -78,6 +82,14 @@ def _finding(system: Day, country: str | None) -> Finding | None:
     return Finding(" ".join(filter(None, (part(day) for part in parts)))) if day.banks else None
 
 
+def _moves(system: Day, country: str | None) -> Note | None:
+    day = system.about(country)
+    told = bank_sentences
+    parts = told.average_change, told.falls, told.rises, told.swings, told.halts
+    text = " ".join(filter(None, (part(day) for part in parts))) if day.banks else ""
+    return Note(text) if text else None
+
+
 def _states(facts: Facts, day: Day) -> Listing:
     rows = sorted(day.countries, key=lambda row: -row["stress"] if row["stress"] > 0 else 0)
     cards = [_entry(row, facts.names[row["country"]], _aside(row), row["country"]) for row in rows]
@@ -93,16 +105,21 @@ def _aside(row: Row) -> str:
 
 def _watch_list(system: Day, country: str | None) -> Listing:
     day = system.about(country)
-    names, entries = {bank["bank"]: bank["name"] for bank in day.banks}, []
+    banks, entries = {bank["bank"]: bank for bank in day.banks}, []
     for row in watchlist(day.bank_table, _WATCHED).to_dict("records"):
-        change = row["change_1d"]
-        aside = "" if pd.isna(change) else f"{signed_percent(change)} on the day"
+        bank = banks[row["bank"]]
         why = f"{capitalised(row['reason'])}."
-        entries.append(_entry(row, names[row["bank"]], aside, row["bank"], why))
-    none = "No bank has high stress, a deep drawdown or volatility far above its peers’."
-    return Listing(
-        f"Watch list{f' for {day.place}' * bool(country)}", entries, none * (not entries)
-    )
+        entries.append(_entry(row, bank["name"], _last_move(bank, day), row["bank"], why))
+    note = "The most volatile come first, each with its stress. This is no forecast."
+    if not entries:
+        note = "No bank has high stress, a deep drawdown or volatility far above its peers’."
+    return Listing(f"Watch list{f' for {day.place}' * bool(country)}", entries, note)
+
+
+def _last_move(bank: Row, day: Day) -> str:
+    if bank["last_traded"] < day.date:
+        return f"as of {weekday(bank['last_traded'])}"
+    return "" if pd.isna(bank["change_1d"]) else f"{signed_percent(bank['change_1d'])} on the day"
 
 
 def _entry(row: Row, name: str, aside: str, code: str, text: str = "") -> Entry:

@@ -40,6 +40,7 @@ def find_sessions(
     A repeated volatility never is one. An unchanged price is, if most of the bank's market moved
     that day, unless the price has been frozen for days or has just leapt, as before a halt.
     """
+    variances = np.asfortranarray(variances)  # all that follows runs down each bank's days
     given = ~np.isnan(variances)
     traded = given & ~repeats(variances, from_returns)
     unchanged = given & ~traded & ~frozen(variances, True) if from_returns else None

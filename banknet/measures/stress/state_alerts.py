@@ -30,7 +30,7 @@ def entry_alerts(
     state, found = str(rule.enters), []
     for (country, bank), stress in _watched(rule, table, study).items():
         before = known.get((country, bank))
-        for date in stress.index[entries(stress.to_numpy(float), state)]:
+        for date in stress.index[entries(np.asarray(stress), state)]:
             if date > seen_through or _came_late(date, before, state, seen_through):
                 found.append(_alert(study, date, float(stress[date]), country, bank))
     return found
@@ -42,7 +42,7 @@ def _came_late(
     """Late or corrected values can begin a spell on a day that the run before already had."""
     if before is None or date <= seen_through - _LATE_FEED:
         return False
-    return not spells(before.to_numpy(float), state)[before.index >= date].any()
+    return not spells(np.asarray(before), state)[before.index >= date].any()
 
 
 def _alert(

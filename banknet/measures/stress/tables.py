@@ -58,24 +58,23 @@ def stress_tables(days: StressDays) -> dict[str, pa.Table]:
 
 def _figures_by_day(days: StressDays, sessions: Sessions, first: int) -> dict[str, Floats]:
     """Each figure as days by banks. A bank that did not trade keeps all but the day's own."""
-    selection = days.selection
-    shape = (len(selection.dates) - first, len(selection.tickers))
+    dates = days.selection.dates.to_numpy()
+    shape = (len(dates) - first, len(days.selection.tickers))
     figures = {name: np.full(shape, np.nan, order="F") for name in _FIGURES}
     for bank in np.flatnonzero(sessions.present[first:].any(axis=0)):
         rows = np.flatnonzero(sessions.traded[:, bank])
         shown = np.flatnonzero(sessions.present[first:, bank])
         latest = np.searchsorted(rows, shown + first, side="right") - 1
+        start, spacing = int(latest[0]), days.sessions_per_row
+        variances = days.arrays["variances"][rows, bank]
         own = volatility_figures(
-            days.arrays["variances"][rows, bank],
-            known_units=days.known_units,
-            sessions_per_row=days.sessions_per_row,
-            first=int(latest[0]),
+            variances, start, known_units=days.known_units, sessions_per_row=spacing
         )
         if "returns" in days.arrays:
             returns = days.arrays["returns"][rows, bank]
-            own |= price_figures(returns, selection.dates[rows], days.sessions_per_row)
+            own |= price_figures(returns, dates[rows], start, sessions_per_row=spacing)
         for name, values in own.items():
-            figures[name][shown, bank] = values[latest]
+            figures[name][shown, bank] = values[latest - start]
     for name in "swing", "change_1d":
         figures[name][~sessions.traded[first:]] = np.nan
     return figures

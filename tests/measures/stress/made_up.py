@@ -44,8 +44,9 @@ def tables_of(returns, first=0, *, signed=True, known_units=True, sessions_per_r
 
 
 def panel_of(returns, **columns):
-    prices = 50 * np.exp(returns.cumsum())
-    prices.loc[returns.index[0] - pd.offsets.BDay()] = 50.0
+    starts = 10.0 * 2 ** np.arange(len(COUNTRIES))
+    prices = starts * np.exp(returns.cumsum())
+    prices.loc[returns.index[0] - pd.offsets.BDay()] = starts
     banks = pd.DataFrame(
         {"ticker": list(COUNTRIES), "country": list(COUNTRIES.values()), **columns}
     )

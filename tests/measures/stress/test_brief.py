@@ -83,7 +83,7 @@ def test_the_brief_tells_state_then_banks_then_connectedness_then_data(study):
         "Stress is extreme: the median bank is",
         "Cedar has had no usable price since 8 Jun 2021, when it fell 60%.",
         "To watch: Cedar (",
-        "In the network of 31 Mar 2021, a bank has",
+        "In the network of 31 Mar 2021, a bank had",
         "The data have stopped for Cedar (8 Jun 2021).",
     ]
     places = [text.index(part) for part in parts]
@@ -100,7 +100,7 @@ def test_connectedness_is_that_of_the_last_month():
     study = networks_only(small_panel(16, 150))
     start, names = study.dates[-1] - pd.Timedelta(days=29), study.manifest["groups"]
     degree = study.system(start=start)["avg_degree"].median()
-    assert f"a bank has {number(degree, 1)} links on average" in str(study.brief())
+    assert f"a bank had {number(degree, 1)} links on average" in str(study.brief())
     flows = study.flows("GB", start=start).query("source != target")
     partner = flows["source"].where(flows["target"] == "GB", flows["target"])
     closest = names[flows["edges"].groupby(partner).sum().idxmax()]
@@ -178,6 +178,20 @@ def test_volatility_alone_gives_no_direction():
     assert not re.search("fell|fall|rall|rise|lost", str(brief))
 
 
+def test_a_country_without_values_and_a_bank_back_from_a_halt_are_told_as_such():
+    returns = calm_returns()
+    returns.iloc[0, 3:5] = 0.0
+    returns.iloc[360:, 5] = np.nan
+    returns.iloc[370:390, 0], returns.iloc[387:390, 1] = np.nan, np.nan
+    move(returns, returns.index[390], Alder=-0.2, Birch=-0.1)
+    study = study_of(returns)
+    first_day = study.brief(returns.index[0], country="IT")
+    assert first_day.headline == "No bank in Italy has a usable value yet"
+    assert study.brief(country="GB").headline.endswith("a usable value since 16 Apr 2021")
+    falls = "Alder −20% (after a break in its prices) and Birch −10% (since 25 May 2021)"
+    assert falls in str(study.brief(returns.index[390]))
+
+
 def test_a_split_makes_no_fall_and_is_told_as_suspect():
     returns = calm_returns()
     move(returns, returns.index[-1], Oak=-0.75)
@@ -239,6 +253,6 @@ def test_a_study_of_an_older_format_has_a_brief_of_what_it_holds(name, tmp_path)
     study = banknet.load(shutil.copytree(stored, tmp_path / name))
     for country in None, next(iter(study.manifest["groups"])):
         brief = study.brief(study.dates[-2], country=country)
-        assert "In the network" in str(brief)
+        assert "In the last month's networks" in str(brief)
         assert not re.search("quiet|calm", str(brief))
         assert re.search("stood out|jumped|links", brief.headline)

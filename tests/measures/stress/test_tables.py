@@ -143,7 +143,7 @@ def test_weekly_rows_have_no_daily_change_and_a_yearly_volatility():
 def test_the_running_median_is_that_of_each_prefix(values, data):
     first = data.draw(st.integers(0, len(values) - 1))
     expected = [np.median(values[: place + 1]) for place in range(first, len(values))]
-    assert running_median(np.array(values, dtype=float), first)[first:].tolist() == expected
+    assert running_median(np.array(values, dtype=float), first).tolist() == expected
 
 
 def test_each_state_begins_at_its_border():
