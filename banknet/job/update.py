@@ -1,6 +1,7 @@
 """Bring a study folder up to date, computing only what it does not hold yet."""
 
 import logging
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from dataclasses import dataclass
 from functools import partial
@@ -82,57 +83,87 @@ def _write_study(
     compute: Compute,
 ) -> dict[Measure, tuple[int, int]]:
     """Returns each measure's number of dates, and how many of them had to be computed."""
-    measures, counts = chosen_measures(plan), {}
-    written: dict[str, Future[None]] = {}
+    measures = chosen_measures(plan)
+    counts: dict[Measure, tuple[int, int]] = {}
+    # Events and alerts are worked out while the measures that they do not read are computed.
+    awaited = {measure for measure in measures if measure.series or measure.news_key}
+    findings: list[tuple[Records, dict[str, Records]]] = []
 
     def write(measure: Measure, scheduled: Dated) -> None:
         caches[measure].assemble(scheduled, draft)
         _write_whole(draft, measure.finish(plan, draft.read))
-
-    def compare() -> tuple[Records, dict[str, Records]]:
-        study = reader_of(draft.snapshot(manifest))
-        _write_whole(draft, event_tables(study, plan.events))
-        news = {m.news_key: m.news(study, previous) for m in measures if m.news_key}
-        return raised_alerts(plan.alerts, study, previous), news
+        awaited.discard(measure)
+        if not awaited and not findings:
+            study = reader_of(draft.snapshot(manifest))
+            _write_whole(draft, event_tables(study, plan.events))
+            news = {m.news_key: m.news(study, previous) for m in measures if m.news_key}
+            findings.append((raised_alerts(plan.alerts, study, previous), news))
 
     _write_whole(draft, {"quality": plan.quality, "suspects": plan.suspects})
-    # Events and alerts are worked out while the measures that they do not read are computed.
-    last_compared = [measure for measure in measures if measure.series or measure.news_key][-1]
+    written: dict[str, Future[None]] = {}
     with BackgroundWriter(alongside=compute.workers != 1) as writer:
-        for measure in measures:
-            for needed in written.keys() & measure.needs:
-                written[needed].result()
-            scheduled = measure.schedule(plan, draft.read)
-            counts[measure] = len(scheduled), _fill(measure, scheduled, caches[measure], compute)
+
+        def write_soon(measure: Measure, scheduled: Dated) -> None:
             written[measure.name] = writer.submit(partial(write, measure, scheduled))
-            if measure is last_compared:
-                compared = writer.submit(compare)
-    study = reader_of(draft.snapshot(manifest))
-    draft.commit(gather_news(plan, study, *compared.result(), previous))
+
+        for wave in _waves(measures):
+            for needed in written.keys() & {name for measure in wave for name in measure.needs}:
+                written[needed].result()
+            work = {measure: measure.schedule(plan, draft.read) for measure in wave}
+            done = _fill(work, caches, compute, write_soon)
+            counts |= {measure: (len(work[measure]), done[measure]) for measure in wave}
+    draft.commit(gather_news(plan, reader_of(draft.snapshot(manifest)), *findings[0], previous))
     return counts
 
 
-def _fill(measure: Measure, scheduled: Dated, cache: BatchCache, compute: Compute) -> int:
-    """Compute the dates that the cache lacks, and return their number."""
-    missing, unit = cache.missing(scheduled), "window" if not measure.is_daily else "day"
-    reused = f"{len(scheduled) - len(missing):,}"
-    log.info("%s: %s to do, %s reused.", measure.title, counted(len(missing), unit), reused)
-    if missing:
-        batches, task = measure.batches(scheduled, missing), partial(compute_batch, measure)
-        with counting(measure.title, len(missing), compute.progress) as advance:
+def _waves(measures: list[Measure]) -> Iterator[list[Measure]]:
+    """The measures in groups that can be computed together, each after those that it needs."""
+    while measures:
+        waiting = {measure.name for measure in measures}
+        wave = [measure for measure in measures if waiting.isdisjoint(measure.needs)]
+        yield wave
+        measures = [measure for measure in measures if measure not in wave]
 
-            def deliver(batch: Dated, tables: dict[str, pa.Table]) -> None:
-                cache.add(batch, tables)
+
+def _fill(
+    work: dict[Measure, Dated],
+    caches: dict[Measure, BatchCache],
+    compute: Compute,
+    when_complete: Callable[[Measure, Dated], object],
+) -> dict[Measure, int]:
+    """Compute the dates that the caches lack, and return their number for each measure."""
+    left, tasks = {}, []
+    for measure, scheduled in work.items():
+        missing = caches[measure].missing(scheduled)
+        to_do = counted(len(missing), "day" if measure.is_daily else "window")
+        log.info(
+            "%s: %s to do, %s reused.", measure.title, to_do, f"{len(scheduled) - len(missing):,}"
+        )
+        left[measure] = len(missing)
+        if missing:
+            tasks += [(measure, batch) for batch in measure.batches(scheduled, missing)]
+        else:
+            when_complete(measure, scheduled)
+    computed = dict(left)
+    if tasks:
+        with counting("Computing", sum(left.values()), compute.progress) as advance:
+
+            def deliver(task: tuple[Measure, Dated], tables: dict[str, pa.Table]) -> None:
+                measure, batch = task
+                caches[measure].add(batch, tables)
                 advance(len(batch))
+                left[measure] -= len(batch)
+                if not left[measure]:
+                    when_complete(measure, work[measure])
 
-            run_batches(
-                task, batches, deliver, compute.workers, compute.client, compute.worker_wait
-            )
-    return len(missing)
+            where = compute.workers, compute.client, compute.worker_wait
+            run_batches(compute_batch, tasks, deliver, *where)
+    return computed
 
 
-def compute_batch(measure: Measure, batch: Dated) -> dict[str, pa.Table]:
+def compute_batch(task: tuple[Measure, Dated]) -> dict[str, pa.Table]:
     """The Dask task: a measure's tables for some dates, with the list of those dates."""
+    measure, batch = task
     index = pa.table({"date": batch.dates.to_numpy(), "fingerprint": list(batch.fingerprints)})
     return {measure.index: index} | _as_arrow(measure.compute(batch))
 

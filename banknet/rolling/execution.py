@@ -2,6 +2,7 @@
 
 import logging
 import threading
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
@@ -97,16 +98,15 @@ def run_batches(
     from dask.system import CPU_COUNT
     from dask.threaded import get
 
-    delivering = threading.Lock()
+    delivering, waiting = threading.Lock(), deque(batches)
 
-    def task(batch: Batch) -> None:
+    def task() -> None:
+        batch = waiting.popleft()  # in the order given, whichever task Dask starts first
         result = work(batch)
         with delivering:
             deliver(batch, result)
 
-    graph: dict[Any, Any] = {
-        ("batch", index): (partial(task, batch),) for index, batch in enumerate(batches)
-    }
+    graph: dict[Any, Any] = {("batch", index): (task,) for index in range(len(batches))}
     # Our own pool, so that no task is still writing after a failure has released the folder.
     with (
         _announcing_compilation(with_second_core=(workers or CPU_COUNT) > 1),

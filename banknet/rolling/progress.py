@@ -23,7 +23,7 @@ def counting(what: str, total: int, bar: bool | None) -> Iterator[Callable[[int]
 
         with (
             logging_redirect_tqdm([log] if log.handlers else []),
-            tqdm(total=total, desc=what, unit=" windows") as meter,
+            tqdm(total=total, desc=what, unit=" dates") as meter,
         ):
             yield meter.update
         return
@@ -35,6 +35,6 @@ def counting(what: str, total: int, bar: bool | None) -> Iterator[Callable[[int]
         done += count
         if done == total or time.monotonic() - last_line > _SECONDS_BETWEEN_LINES:
             last_line = time.monotonic()
-            log.info("%s: %s of %s done.", what, f"{done:,}", counted(total, "window"))
+            log.info("%s: %s of %s done.", what, f"{done:,}", counted(total, "date"))
 
     yield advance
