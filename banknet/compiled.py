@@ -46,7 +46,7 @@ def early_kernel(function: Function) -> Function:
 
 def helper(function: Function) -> Function:
     """A part of one kernel. It compiles sooner, as it gets no entrance for calls from Python."""
-    return cast(Function, register_jitable(**_OPTIONS)(function))
+    return register_jitable(**_OPTIONS)(function)
 
 
 def is_cached() -> bool:

@@ -5,7 +5,10 @@ after a change to a helper or a constant in another file, and compile again afte
 """
 
 import hashlib
+import inspect
+import sys
 from collections.abc import Callable, Iterator
+from functools import cache
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
@@ -13,17 +16,24 @@ from typing import Any
 import numba
 import numpy as np
 from numba.core.caching import FunctionCache, IndexDataCacheFile
+from numba.core.runtime.nrt import rtsys
 
 
 class KernelCache(FunctionCache):
     """Raises RuntimeError if there is no folder that numba can write to."""
 
     def __init__(self, kernel: Any) -> None:
-        super().__init__(kernel.py_func)
+        super().__init__(kernel.py_func)  # type: ignore[no-untyped-call]
         folder = Path(self.cache_path)
         if numba.config.CACHE_DIR and folder.parent == Path(numba.config.CACHE_DIR):  # type: ignore[attr-defined]
             folder = folder.with_name("banknet")  # the same wherever the package lies
         self._cache_file = _FilesByContent(kernel, folder)  # type: ignore[assignment]
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        """Loading needs only numba's runtime. numba would first import all of its compiler."""
+        rtsys.initialize(target_context)
+        with self._guard_against_spurious_io_errors():
+            return self._load_overload(sig, target_context)  # type: ignore[no-untyped-call]
 
 
 class _FilesByContent:
@@ -55,7 +65,9 @@ def _describe(value: Any, names: tuple[str, ...], seen: set[int]) -> Iterator[st
     if hasattr(value, "py_func"):
         yield repr(sorted(map(_option, value.targetoptions.items())))
         value = value.py_func
-    if isinstance(value, FunctionType) and value.__module__.split(".")[0] != "numpy":
+    if hasattr(value, "_defn"):  # an intrinsic, whose file also defines operators for its types
+        yield value.__name__ + _source_of(value._defn.__module__)
+    elif isinstance(value, FunctionType) and value.__module__.split(".")[0] != "numpy":
         yield f"{value.__module__}.{value.__qualname__}"
         if id(value) not in seen:
             seen.add(id(value))
@@ -83,6 +95,11 @@ def _describe_function(function: FunctionType, seen: set[int]) -> Iterator[str]:
     read = tuple(function.__globals__[name] for name in names if name in function.__globals__)
     enclosed = tuple(cell.cell_contents for cell in function.__closure__ or ())
     return _describe((function.__code__, function.__defaults__, read, enclosed), names, seen)
+
+
+@cache
+def _source_of(module: str) -> str:
+    return hashlib.sha256(inspect.getsource(sys.modules[module]).encode()).hexdigest()
 
 
 def _names_in(code: CodeType) -> Iterator[str]:

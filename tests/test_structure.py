@@ -20,6 +20,7 @@ BASE = {
     "durable",
     "errors",
     "extras",
+    "lanes",
     "options",
     "spelling",
     "version",

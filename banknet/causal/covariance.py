@@ -3,8 +3,8 @@
 import numpy as np
 
 from banknet.arrays import Floats, Ints
-from banknet.causal.gaps import covariance_with_gaps, group_by_gaps
-from banknet.causal.moments import add_moments, no_moments, write_covariance
+from banknet.causal.gaps import correct_for_gaps
+from banknet.causal.moments import sliding_moments
 
 # EM stops once no correlation moves by more than this; what is left is far below sampling error.
 EM_TOLERANCE = 0.02
@@ -16,16 +16,12 @@ def estimate_covariance(data: Floats, weights: Floats | None = None) -> Floats:
     A row counts as often as its weight says, so n is the sum of the weights.
     """
     data = np.require(data, float, ["C", "W"])
-    rows, size = data.shape
+    rows = len(data)
     weights = np.ones(rows) if weights is None else weights
-    order, covariance = np.empty(rows, np.int64), np.empty((size, size))
-    whole = group_by_gaps(data, order)
-    if whole < rows:
-        covariance_with_gaps(data, weights[order], order, whole, EM_TOLERANCE, covariance)
-    else:
-        moments = no_moments(size)
-        add_moments(data, data[-1], weights, moments)
-        write_covariance(moments, covariance)
+    moments = sliding_moments(data, np.array([[0, 0, rows, rows]]), weights)
+    if np.isnan(data).any():
+        correct_for_gaps(moments, data, np.zeros(1, np.int64), weights[None], EM_TOLERANCE)
+    covariance: Floats = moments.covariances[0]
     return covariance
 
 

@@ -23,6 +23,9 @@ from banknet.causal.sparse_covariance import covariance_for_ordering
 from banknet.causal.sparsest import sparsest_in_tiers
 from banknet.causal.thresholds import cv_threshold, ebic_threshold
 
+# Between samples that are not alike, a slope under this share of λ is a poor guess at a parent.
+_WORTH_GUESSING = 0.3
+
 Threshold = float | Literal["ebic", "cv"] | None
 
 
@@ -123,8 +126,8 @@ def estimate_stack(
     orders = order_stack(covariances, tiers, method.first if macho else None, weights)
     orders[rows <= size, 0] = -1
     penalties, thresholds = method.levels(rows, size)
-    least = 0.0 if alike else float(penalties[0])
-    return _solve(covariances, orders, penalties, thresholds, given, np.zeros((size, size)), least)
+    least = 0.0 if alike else _WORTH_GUESSING * float(penalties[0])
+    return _solve(covariances, orders, penalties, thresholds, given, None, least)
 
 
 def estimate(
@@ -147,7 +150,7 @@ def estimate(
     penalties, thresholds = method.levels(np.array([rows], dtype=float), size)
     penalty, threshold = float(penalties[0]), float(thresholds[0])
 
-    def by_pivoting(guess: Floats) -> Estimate | None:
+    def by_pivoting(guess: Floats | None) -> Estimate | None:
         stack = np.require(covariance, float, ["C", "W"])[None]
         found = _solve(stack, order[None], penalties, thresholds, given, guess, 0.0)
         edges = found.sources, found.targets, found.weights, found.strengths
@@ -155,7 +158,7 @@ def estimate(
         return Estimate(order, *edges, *levels, used_stand_in, converged) if found.done[0] else None
 
     is_chosen = isinstance(method.threshold, str)
-    if not is_chosen and (result := by_pivoting(np.zeros((size, size)))):
+    if not is_chosen and (result := by_pivoting(None)):
         return result
     correlation = ordered_correlation(covariance, order)
     factor, residual = solve_factor(correlation, penalty, given)
@@ -165,7 +168,7 @@ def estimate(
         threshold, fold_residual = cv_threshold(data, order, penalty, given, weights)
         residual = max(residual, fold_residual)
     # Another guess might have settled, and the last bits must not depend on that luck.
-    elif result := by_pivoting(-factor[np.ix_(order.argsort(), order.argsort())].copy()):
+    elif result := by_pivoting(-factor[np.ix_(order.argsort(), order.argsort())]):
         return result
 
     diagonal = factor.diagonal().copy()
@@ -188,7 +191,7 @@ def _solve(
     penalties: Floats,
     thresholds: Floats,
     given: int,
-    guess: Floats,
+    guess: Floats | None,
     least: float,
 ) -> Estimates:
     residuals, stops, ends, sizes = solve_stack(

@@ -1,10 +1,16 @@
-"""The Gaussian maximum-likelihood covariance of rows with gaps, by EM."""
+"""The Gaussian maximum-likelihood covariance of rows with gaps, by EM.
+
+It starts from the moments in which a gap counts as the origin. Filling a gap changes one row and
+column of those, so a step costs the gaps times the variables, and whole rows cost nothing.
+"""
 
 import numpy as np
 
-from banknet.arrays import Flags, Floats, Ints, Matrix
-from banknet.causal.moments import add_moments, no_moments, write_covariance
-from banknet.compiled import early_kernel, helper, kernel
+from banknet.arrays import Floats, Ints
+from banknet.causal.gap_filling import MEAN, WORK_ROWS, fill_gaps
+from banknet.causal.moments import ROUNDING, Moments
+from banknet.compiled import helper, kernel
+from banknet.lanes import WIDTH, entry, padded, spread, store
 
 _STEPS = 50
 # Lets EM invert the covariance of duplicated series.
@@ -12,175 +18,135 @@ _RIDGE = 1e-8
 _BUCKETS = 1021
 
 
-@early_kernel
-def group_by_gaps(data: Matrix, order: Ints) -> int:
-    """Count the whole rows. `order` gets them first, then the others, those alike together.
+def correct_for_gaps(
+    moments: Moments, data: Floats, starts: Ints, weights: Floats, tolerance: float
+) -> None:
+    """Correct the covariances in place. Sample k gives row `starts[k] + t` the `weights[k, t]`.
 
-    Neighbours with the same gaps, such as one country's holidays, share an inverse. Two patterns
-    that fall into one bucket only share less.
+    EM stops once no correlation moves by more than the `tolerance`.
     """
-    rows, size = data.shape
-    buckets, places = np.empty(rows, np.int64), np.zeros(_BUCKETS + 2, np.int64)
-    for t in range(rows):
-        code = 0
-        for j in range(size):
-            code += 0 if data[t, j] == data[t, j] else j * j + 1
-        buckets[t] = 1 + code % _BUCKETS if code else 0
-        places[buckets[t] + 1] += 1
-    for bucket in range(_BUCKETS):
-        places[bucket + 1] += places[bucket]
-    for t in range(rows):
-        order[places[buckets[t]]] = t
-        places[buckets[t]] += 1
-    return int(places[0])
+    size = data.shape[1]
+    room = padded(4 * size + WORK_ROWS, size + 1)
+    precision, added, block, products = room[: 4 * size].reshape(4, size, -1)
+    matrices = precision, added, block, products, room[4 * size :]
+    _correct_each(data, starts, weights, *moments, tolerance, *matrices)
 
 
 @kernel
-def covariance_with_gaps(
-    data: Floats, weights: Floats, order: Ints, whole: int, tolerance: float, covariance: Floats
-) -> None:
-    """Starts from gaps filled with the mean. `weights` follow `order`, from `group_by_gaps`."""
-    size = len(covariance)
-    filled, missing, scale, present = _standardise(data, weights, order)
-    origin, mean = np.zeros(size), np.empty(size)
-    of_whole_rows, moments = no_moments(size), no_moments(size)
-    add_moments(filled[:whole], origin, weights, of_whole_rows)
-    filled, missing, weights = filled[whole:], missing[whole:], weights[whole:]
-    previous, precision = np.empty((size, size)), np.empty((size, size))
-    # With no more rows than variables the likelihood has no maximum, so the start must do.
-    has_maximum = True
-    for j in range(size):
-        has_maximum &= present[j] > size + 1
-
-    for step in range(_STEPS + 1 if has_maximum else 1):
-        for i in range(size + 1):
-            for j in range(i + 1):
-                moments[i, j] = of_whole_rows[i, j]
-        if step:
-            _invert(precision, size, np.empty(size))
-            _expect(filled, missing, weights, mean, precision, moments)
-        add_moments(filled, origin, weights, moments)
-        write_covariance(moments, covariance)
-        moved = step == 0
-        for i in range(size):
-            for j in range(i + 1):
-                moved |= abs(covariance[i, j] - previous[i, j]) > tolerance
-                previous[i, j] = precision[i, j] = covariance[i, j]
-            precision[i, i] += _RIDGE
-            mean[i] = moments[size, i] / moments[size, size]
-        if not moved:
-            break
-
-    for i in range(size):
-        scale[i] *= 1.0 if has_maximum else np.sqrt(moments[size, size] / present[i])
-    for i in range(size):
-        for j in range(size):
-            covariance[i, j] *= scale[i] * scale[j]
-
-
-@helper
-def _standardise(
-    data: Floats, weights: Floats, order: Ints
-) -> tuple[Floats, Flags, Floats, Floats]:
-    """The rows in `order`, standardised with gaps at zero; the gaps; deviations and counts."""
-    rows, size = data.shape
-    filled, missing = np.empty((rows, size)), np.empty((rows, size), np.bool_)
-    mean, scale, present = np.zeros(size), np.zeros(size), np.zeros(size)
-    for t in range(rows):
-        row, weight = data[order[t]], weights[t]
-        for j in range(size):
-            known = row[j] == row[j]
-            mean[j] += weight * row[j] if known else 0.0
-            present[j] += weight if known else 0.0
-    for j in range(size):
-        mean[j] = mean[j] / present[j] if present[j] > 0 else 0.0
-    for t in range(rows):
-        row, weight = data[order[t]], weights[t]
-        for j in range(size):
-            missing[t, j] = row[j] != row[j]
-        for j in range(size):
-            value = row[j] - mean[j] if row[j] == row[j] else 0.0
-            filled[t, j] = value
-            scale[j] += weight * value * value
-    for j in range(size):
-        scale[j] = np.sqrt(scale[j] / present[j]) if present[j] > 0 else 0.0
-        mean[j] = 1 / scale[j] if scale[j] > 0 else 0.0
-    for t in range(rows):
-        for j in range(size):
-            filled[t, j] *= mean[j]
-    return filled, missing, scale, present
-
-
-@kernel
-def _invert(matrix: Floats, size: int, column: Floats) -> None:
-    """In place, the leading block of a positive definite matrix, read from its lower triangle."""
-    for a in range(size):
-        inverse = 1 / matrix[a, a]
-        for b in range(size):
-            column[b] = matrix[a, b] if b < a else matrix[b, a]
-        for c in range(size):
-            multiple = column[c] * inverse
-            for b in range(c + 1):
-                matrix[c, b] -= multiple * column[b]
-            if c > a:
-                matrix[c, a] = multiple
-        for b in range(a):
-            matrix[a, b] = column[b] * inverse
-        matrix[a, a] = -inverse
-    for c in range(size):
-        for b in range(c + 1):
-            matrix[b, c] = matrix[c, b] = -matrix[c, b]
-
-
-@helper
-def _expect(
-    filled: Floats,
-    missing: Flags,
+def _correct_each(
+    data: Floats,
+    starts: Ints,
     weights: Floats,
-    mean: Floats,
+    covariances: Floats,
+    origins: Floats,
+    means: Floats,
+    tolerance: float,
     precision: Floats,
-    moments: Floats,
+    added: Floats,
+    block: Floats,
+    products: Floats,
+    work: Floats,
 ) -> None:
-    """Fill each gap with its conditional mean; add its conditional covariance to `moments`."""
-    rows, size = filled.shape
-    gaps, known, pull = np.empty(size, np.uint64), np.empty(size), np.empty(size)
-    block = np.empty((size, size))
-    start = 0
-    while start < rows:
-        count, stop = int(0.0), start + 1  # a literal 0 would compile `_invert` twice
+    size, longest = data.shape[1], weights.shape[1]
+    counts, present, scale = np.empty(longest), np.empty(size), np.empty(size)
+    values, gaps = np.empty((longest, work.shape[1])), np.empty(longest * size + WIDTH, np.int64)
+    patterns, current = np.empty((longest + 1, 2), np.int64), np.empty((size, size))
+    for k in range(len(starts)):
+        covariance, before, weight = covariances[k], means[k], 0.0
+        length = longest  # without the zeros at the end, whose number would change the rounding
+        while length and not weights[k, length - 1]:
+            length -= 1
+        for t in range(length):
+            weight += weights[k, t]
         for j in range(size):
-            gaps[count] = j
-            count += missing[start, j]
-        while stop < rows:
-            differences = 0
-            for j in range(size):
-                differences += missing[stop, j] != missing[start, j]
-            if differences:
-                break
-            stop += 1
-        for a in range(count):
-            for b in range(a + 1):
-                block[a, b] = precision[gaps[a], gaps[b]]
-        _invert(block, count, pull)
+            present[j] = weight
+        kinds = _collect(
+            data, starts[k], weights[k], origins[k], values, counts, gaps, patterns, present
+        )
+        if not kinds:
+            continue
+        # With no more rows than variables the likelihood has no maximum, so the start must do.
+        has_maximum = True
+        for j in range(size):
+            has_maximum &= present[j] > size + 1
+            share = weight / present[j] if present[j] > ROUNDING * weight else 0.0
+            mean = work[MEAN, j] = before[j] * share
+            square = (entry(covariance, j, j) + before[j] * before[j]) * share
+            variance = square - mean * mean
+            scale[j] = 0.0 if variance <= ROUNDING * square else np.sqrt(variance)
 
-        weight = 0.0
-        for t in range(start, stop):
-            weight += weights[t]
+        for step in range(_STEPS + 1 if has_maximum else 1):
+            fill_gaps(
+                values, counts, gaps, patterns, kinds, step, precision, block, products, work, added
+            )
+            moved, share = step == 0, 1 / weight
+            for i in range(size):
+                mean = work[MEAN, i] = before[i] + entry(added, i, size) * share
+                for j in range(i + 1):
+                    shift = before[i] * before[j] - mean * entry(work, MEAN, j)
+                    filled = (entry(added, i, j) + entry(added, j, i)) * share + shift
+                    value = entry(covariance, i, j) + filled
+                    change, bar = abs(value - entry(current, i, j)), tolerance * scale[i] * scale[j]
+                    moved |= (change > bar) & (bar > 0)
+                    current[i, j] = precision[i, j] = value
+                precision[i, i] += _RIDGE * (scale[i] * scale[i] if scale[i] else 1.0)
+            if not moved:
+                break
+
+        for i in range(size):
+            if scale[i]:
+                scale[i] = 1.0 if has_maximum else np.sqrt(weight / present[i])
+            for j in range(i + 1):
+                covariance[i, j] = covariance[j, i] = entry(current, i, j) * scale[i] * scale[j]
+
+
+@helper
+def _collect(
+    data: Floats,
+    start: int,
+    weights: Floats,
+    origin: Floats,
+    values: Floats,
+    counts: Floats,
+    gaps: Ints,
+    patterns: Ints,
+    present: Floats,
+) -> int:
+    """Arrange the rows with gaps as `fill_gaps` takes them, and return how many patterns they have.
+
+    Rows with the same gaps, such as one country's holidays, become neighbours. Two patterns that
+    fall into one bucket may be split, and only share less. `present` loses each gap's weight.
+    """
+    rows, size = len(weights), data.shape[1]
+    first, following = np.empty(_BUCKETS, np.int64), np.empty(rows + 1, np.int64)
+    for bucket in range(_BUCKETS):
+        first[bucket] = 0
+    for t in range(rows - 1, -1, -1):
+        code = 0
+        for j in range(size if weights[t] > 0 else 0):
+            code += j * j + 1 if entry(data, start + t, j) != entry(data, start + t, j) else 0
+        if code:  # a list for each bucket, of rows numbered from 1
+            following[t + 1], first[code % _BUCKETS] = first[code % _BUCKETS], t + 1
+    count = kinds = listed = last = 0
+    for bucket in range(_BUCKETS):
+        number = first[bucket]
+        while number:
+            row, weight, is_new = start + number - 1, weights[number - 1], count == 0
+            last = row if is_new else last
+            store(values, count, size & -WIDTH, spread(0.0))
             for j in range(size):
-                known[j] = filled[t, j] - mean[j]
-            for a in range(count):
-                known[gaps[a]] = 0.0
-            for a in range(count):
-                total, gap = 0.0, gaps[a]
+                value, earlier = entry(data, row, j), entry(data, last, j)
+                is_new |= (value == value) != (earlier == earlier)
+                values[count, j] = value - origin[j] if value == value else 0.0
+                present[j] -= 0.0 if value == value else weight
+            if is_new:
+                patterns[kinds, 0], patterns[kinds, 1], kinds = count, listed, kinds + 1
                 for j in range(size):
-                    total += precision[gap, j] * known[j]
-                pull[a] = total
-            for a in range(count):
-                total = mean[gaps[a]]
-                for b in range(count):
-                    total -= block[a, b] * pull[b]
-                filled[t, gaps[a]] = total
-        for a in range(count):
-            for b in range(a + 1):
-                moments[gaps[a], gaps[b]] += weight * block[a, b]
-        start = stop
+                    gaps[listed] = j
+                    listed += entry(data, row, j) != entry(data, row, j)
+            values[count, size], counts[count] = 1.0, weight
+            count, last, number = count + 1, row, following[number]
+    patterns[kinds, 0], patterns[kinds, 1] = count, listed
+    for lane in range(WIDTH):
+        gaps[listed + lane] = 0
+    return kinds

@@ -1,124 +1,194 @@
-"""Covariances of complete rows, as sums of moments that overlapping samples can share.
+"""Covariances of many samples of the same rows, from sums of moments that the samples share.
 
 Moments are the weighted products of each row [x − origin, 1] with itself, so the last row of
-their matrix holds the sums and the total weight. Only the lower triangle means anything.
+their matrix holds the sums and the total weight. Only the lower triangle means anything. A gap
+counts as the origin here, and `gaps` corrects for that.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
-from banknet.arrays import Floats, IntMatrix, Ints, Matrix
-from banknet.compiled import early_kernel, kernel
+from banknet.arrays import Floats, IntMatrix, Ints, Matrix, Stack
+from banknet.compiled import early_kernel, helper, kernel
+from banknet.lanes import WIDTH, entry, load, padded, spread, store
 
 # A variance below this share of its raw moment is what rounding leaves of a constant.
-_ROUNDING = 1e-11
-_ROWS_IN_CACHE = 400
+ROUNDING = 1e-11
+_ROWS_IN_CACHE = 128
+# Six sums fill the registers of a processor with AVX2.
+_TILE = 6
 
 
-@kernel
-def no_moments(size: int) -> Floats:
-    """Padded, so that `add_moments` can work in whole tiles."""
-    side = (size + 4) // 4 * 4
-    return np.zeros((side, side))
+class Moments(NamedTuple):
+    """Of each sample: the covariance, the origin, and the mean's distance from the origin."""
+
+    covariances: Floats
+    origins: Floats
+    means: Floats
+
+    @classmethod
+    def empty(cls, count: int, size: int) -> "Moments":
+        return cls(np.empty((count, size, size)), np.empty((count, size)), np.empty((count, size)))
 
 
-@kernel
-def add_moments(data: Floats, origin: Floats, weights: Floats, moments: Floats) -> None:
-    """Add the rows' moments. At these sizes, tiles of 4 by 2 sums are faster than BLAS."""
+def sliding_moments(data: Floats, cuts: Ints, weights: Floats) -> Moments:
+    """Of each window, whose row of `cuts` is start, core start, core stop, stop.
+
+    Neighbours with one core share its moments. The last of the `weights` belongs to a window's
+    last row; for more than one window, they must fall geometrically from 1 towards the past.
+    No window's figures depend on those before it.
+    """
     size = data.shape[1]
-    for start in range(0, len(data), _ROWS_IN_CACHE):
-        count = min(len(data) - start, _ROWS_IN_CACHE)
-        columns = np.zeros((len(moments), (count + 7) // 8 * 8))
-        for t in range(count):
-            row, root = data[start + t], np.sqrt(weights[start + t])
-            for j in range(size):
-                columns[j, t] = root * (row[j] - origin[j])
-            columns[size, t] = root
-        for i in range(0, len(moments), 4):
-            for j in range(0, i + 4, 2):
-                ax = ay = bx = by = cx = cy = dx = dy = 0.0
-                for t in range(columns.shape[1]):
-                    a, b = columns[i, t], columns[i + 1, t]
-                    c, d = columns[i + 2, t], columns[i + 3, t]
-                    x, y = columns[j, t], columns[j + 1, t]
-                    ax, bx, cx, dx = ax + a * x, bx + b * x, cx + c * x, dx + d * x
-                    ay, by, cy, dy = ay + a * y, by + b * y, cy + c * y, dy + d * y
-                for k, total in enumerate((ax, ay, bx, by, cx, cy, dx, dy)):
-                    moments[i + k // 2, j + k % 2] += total
+    found, side = Moments.empty(len(cuts), size), size + _TILE
+    room = padded(2 * side + _ROWS_IN_CACHE, side)
+    _slide(data, cuts, weights, room[:side], room[side : 2 * side], room[2 * side :], *found)
+    return found
+
+
+def block_moments(data: Floats, weights: Floats, starts: Ints, block: int) -> Moments:
+    """Of each resample whose circular blocks begin at a row of `starts`.
+
+    The last block is cut short, so that a resample has as many rows as the data.
+    """
+    rows, size = data.shape
+    found = Moments.empty(len(starts), size)
+    last_present = rows - 1 - np.isnan(data[::-1]).argmin(axis=0)
+    found.origins[:] = origin = data[last_present, np.arange(size)]
+    centred = padded(rows, size + 1)
+    centred[:, :size], centred[:, size] = np.where(np.isnan(data), 0.0, data - origin), 1.0
+    stack = np.empty((len(starts), size + 1, centred.shape[1]))
+    running = padded(2 * rows + block, WIDTH)
+    _sum_blocks(centred, weights, starts, block, running, stack, found.covariances, found.means)
+    return found
 
 
 @kernel
-def write_covariance(moments: Floats, covariance: Floats) -> None:
+def _slide(
+    data: Floats,
+    cuts: Ints,
+    weights: Floats,
+    core: Floats,
+    moments: Floats,
+    rows: Floats,
+    covariances: Floats,
+    origins: Floats,
+    means: Floats,
+) -> None:
+    size, last = data.shape[1], len(weights)
+    for k in range(len(cuts)):
+        start, first, end, stop = cuts[k, 0], cuts[k, 1], cuts[k, 2], cuts[k, 3]
+        origin = origins[k]
+        # The core's last value, or else any of the window: a constant then leaves exact zeros.
+        for j in range(size):
+            for back in range(stop - start):
+                row = end - 1 - back if back < end - start else start + back
+                origin[j] = entry(data, row, j)
+                if origin[j] == origin[j]:
+                    break
+        if k == 0 or first != cuts[k - 1, 1] or end != cuts[k - 1, 2]:
+            _scale(core, size, 0.0, core)
+            _add_rows(data, first, end, end, end, origin, weights, last - end, rows, core)
+        _scale(core, size, weights[last - 1 - (stop - end)] if stop > end else 1.0, moments)
+        _add_rows(data, start, first, end, stop, origin, weights, last - stop, rows, moments)
+        write_covariance(moments, covariances[k], means[k])
+
+
+@helper
+def _scale(moments: Floats, size: int, factor: float, scaled: Floats) -> None:
+    """A factor of 0 also clears what has overflowed."""
+    for i in range(size + 1):
+        for m in range(0, i + 1, WIDTH):
+            store(scaled, i, m, factor * load(moments, i, m) if factor else spread(0.0))
+
+
+@helper
+def _add_rows(
+    data: Floats,
+    start: int,
+    skip_from: int,
+    skip_to: int,
+    stop: int,
+    origin: Floats,
+    weights: Floats,
+    shift: int,
+    rows: Floats,
+    moments: Floats,
+) -> None:
+    """Add the moments of `start:skip_from` and `skip_to:stop`. Row t has weight t + `shift`."""
+    size, left = data.shape[1], skip_from - start + stop - skip_to
+    while left:
+        count = left if left < len(rows) else len(rows)
+        for t in range(count):
+            start = skip_to if start == skip_from else start
+            root = np.sqrt(weights[start + shift])
+            for j in range(size):
+                value = entry(data, start, j)
+                rows[t, j] = root * (value - origin[j]) if value == value else 0.0
+            rows[t, size], start = root, start + 1
+        left -= count
+        for m in range(0, size + 1, WIDTH):
+            for i in range(m, size + 1, _TILE):
+                a, b, c = load(moments, i, m), load(moments, i + 1, m), load(moments, i + 2, m)
+                d, e, f = load(moments, i + 3, m), load(moments, i + 4, m), load(moments, i + 5, m)
+                for t in range(count):
+                    values = load(rows, t, m)
+                    a += entry(rows, t, i) * values
+                    b += entry(rows, t, i + 1) * values
+                    c += entry(rows, t, i + 2) * values
+                    d += entry(rows, t, i + 3) * values
+                    e += entry(rows, t, i + 4) * values
+                    f += entry(rows, t, i + 5) * values
+                store(moments, i, m, a)
+                store(moments, i + 1, m, b)
+                store(moments, i + 2, m, c)
+                store(moments, i + 3, m, d)
+                store(moments, i + 4, m, e)
+                store(moments, i + 5, m, f)
+
+
+@kernel
+def write_covariance(moments: Floats, covariance: Floats, means: Floats) -> None:
     size = len(covariance)
-    sums, share = moments[size], 1 / moments[size, size]
+    share = 1 / entry(moments, size, size)
     for i in range(size):
-        mean = sums[i] * share
+        mean = means[i] = entry(moments, size, i) * share
         for j in range(i + 1):
-            covariance[i, j] = covariance[j, i] = (moments[i, j] - mean * sums[j]) * share
-        if covariance[i, i] < _ROUNDING * moments[i, i] * share:
+            value = (entry(moments, i, j) - mean * entry(moments, size, j)) * share
+            covariance[i, j] = covariance[j, i] = value
+        if entry(covariance, i, i) < ROUNDING * entry(moments, i, i) * share:
             covariance[i, i] = 0.0
 
 
-@kernel
-def sliding_covariances(data: Floats, cuts: Ints, weights: Floats) -> Floats:
-    """The covariance of each window, whose row of `cuts` is start, core start, core stop, stop.
-
-    Neighbours with one core share its moments. `weights` fall geometrically towards the past,
-    and end with 1 for a window's last row. No window's figures depend on those before it.
-    """
-    size, last = data.shape[1], len(weights)
-    covariances = np.empty((len(cuts), size, size))
-    core, moments = no_moments(size), no_moments(size)
-    for k in range(len(cuts)):
-        start, first, end, stop = cuts[k, 0], cuts[k, 1], cuts[k, 2], cuts[k, 3]
-        origin = data[end - 1]
-        if k == 0 or first != cuts[k - 1, 1] or end != cuts[k - 1, 2]:
-            core = no_moments(size)
-            add_moments(data[first:end], origin, weights[last - (end - first) :], core)
-        faded = weights[last - 1 - (stop - end)]
-        for i in range(size + 1):
-            for j in range(i + 1):
-                moments[i, j] = faded * core[i, j]
-        count = first - start + stop - end
-        fringe, fringe_weights = np.empty((count, size)), np.empty(count)
-        for t in range(count):
-            row = start + t if start + t < first else stop - count + t
-            fringe_weights[t] = weights[last - (stop - row)]
-            for j in range(size):
-                fringe[t, j] = data[row, j]
-        add_moments(fringe, origin, fringe_weights, moments)
-        write_covariance(moments, covariances[k])
-    return covariances
-
-
 @early_kernel
-def block_covariances(data: Matrix, weights: Floats, starts: IntMatrix, block: int) -> Floats:
-    """The covariance of each resample whose circular blocks begin at a row of `starts`.
-
-    A block's moments are the difference of two running sums, which all resamples share. The
-    last block is cut short, so that a resample has as many rows as the data.
-    """
-    rows, size = data.shape
-    draws, blocks = starts.shape
-    stack = np.zeros((draws, size + 1, size + 1))
-    centred = np.ones((rows, size + 1))
-    for t in range(rows):
-        for j in range(size):
-            centred[t, j] = data[t, j] - data[rows - 1, j]
-    running = np.zeros((rows + block, size + 1))
-    for i in range(size + 1):
-        width = min((i + 8) // 8 * 8, size + 1)  # a few sums too many, in whole vectors
-        for t in range(rows + block - 1):
-            row = t % rows
-            value = weights[row] * centred[row, i]
-            for j in range(width):
-                running[t + 1, j] = running[t, j] + value * centred[row, j]
-        for draw in range(draws):
-            for k in range(blocks):
-                start = np.uint64(starts[draw, k])
-                stop = start + np.uint64(min(block, rows - k * block))
-                for j in range(width):
-                    stack[draw, i, j] += running[stop, j] - running[start, j]
-    covariances = np.empty((draws, size, size))
+def _sum_blocks(
+    centred: Matrix,
+    weights: Floats,
+    starts: IntMatrix,
+    block: int,
+    running: Matrix,
+    stack: Stack,
+    covariances: Stack,
+    means: Matrix,
+) -> None:
+    """A block's moments are the difference of two running sums, which all resamples share."""
+    rows, (draws, blocks) = len(centred), starts.shape
+    last_block, whole_blocks = rows - (blocks - 1) * block, rows + block
+    for i in range(stack.shape[1]):
+        for m in range(0, i + 1, WIDTH):
+            sums = spread(0.0)
+            for t in range(rows + block - 1):
+                row = t if t < rows else t - rows
+                sums += weights[row] * entry(centred, row, i) * load(centred, row, m)
+                store(running, t + 1, 0, sums)
+            for t in range(rows):
+                sums = load(running, t + block, 0) - load(running, t, 0)
+                store(running, whole_blocks + t, 0, sums)
+            for draw in range(draws):
+                start = starts[draw, blocks - 1]
+                sums = load(running, start + last_block, 0) - load(running, start, 0)
+                for k in range(blocks - 1):
+                    sums += load(running, whole_blocks + starts[draw, k], 0)
+                store(stack[draw], i, m, sums)
     for draw in range(draws):
-        write_covariance(stack[draw], covariances[draw])
-    return covariances
+        write_covariance(stack[draw], covariances[draw], means[draw])

@@ -7,85 +7,155 @@ guess. Whatever does not settle is left to the lasso path of `cscs`.
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
 from banknet.arrays import Floats, Ints
+from banknet.causal.parent_equations import (
+    COLLINEAR,
+    LEFT,
+    SLOPES,
+    STRIDE,
+    factorize,
+    leave_unexplained,
+    solve_slopes,
+)
 from banknet.compiled import helper, kernel
-
-Indices = NDArray[np.uint64]  # unsigned, so that loops over them need no test for wrapping
+from banknet.lanes import (
+    WIDTH,
+    beyond,
+    count_bits,
+    entry,
+    gather,
+    larger_size,
+    largest,
+    load,
+    lowest_bit,
+    padded,
+    spread,
+    store,
+)
 
 _ROOM = 1e-10
-_COLLINEAR = 1e-5
 _ROUNDS = 60
 # Changing many parents at once can cycle, so later rounds change one.
 _BOLD_ROUNDS = 20
 # While some candidate is this far over its bound, only the nearly as strong ones enter with it.
-_FAR, _NEARLY = 1.3, 0.75
+_FAR, _NEARLY = 2.0, 0.6
 # A common factor makes hundreds nearly as strong, and a round costs the cube of the parents.
-_MOST_ENTRANTS, _HALVINGS = 16, 8
+_MOST_ENTRANTS, _HALVINGS = 24, 8
+# A set of positions is a bit for each, in words of this many.
+_WORD = 64
+# After its variables, the correlation has three that fill up the parents, and a column of signs.
+_FILLERS = 3
+# The row of `work` after those of `parent_equations`.
+_SCALES = 3
 
 
-@kernel
 def solve_stack(
     covariances: Floats,
     orders: Ints,
     penalties: Floats,
     thresholds: Floats,
     given: int,
-    guess: Floats,
+    guess: Floats | None,
     least: float,
 ) -> tuple[Floats, Ints, Ints, Floats]:
     """Each sample's optimality residual, NaN if it did not settle, and the edges of the others.
 
     The edges of sample k are columns `stops[k]:stops[k + 1]` of `ends` (source, target) and of
-    `sizes` (weight, strength). `guess[child, parent]` starts the search where it exceeds `least`,
-    and follows the samples. An order that begins with -1 is skipped.
+    `sizes` (weight, strength). The first search starts from the slopes `guess[child, parent]`,
+    and each later one from the slopes above `least` of the sample before it. An order that
+    begins with -1 is skipped.
     """
     count, size = orders.shape
     room = count * size * (size - 1) // 2
     ends, sizes = np.empty((2, room), np.int64), np.empty((2, room))
-    residuals, stops = np.empty(count), np.zeros(count + 1, np.int64)
-    correlation, upper = np.empty((size, size)), np.zeros((size, size + 8))
-    scale, sign, slopes = np.empty(size), np.empty(size), np.empty(size)
-    scratch = np.zeros((3, size + 8))
-    order, parents = np.empty(size, np.uint64), np.empty(size + 8, np.uint64)
+    residuals, stops = np.full(count, np.nan), np.zeros(count + 1, np.int64)
+    # Row `child` lists the parents to start from, a negative one as ~parent, and then the child.
+    guesses = np.empty((size, size), np.int64)
+    guesses[:, 0] = np.arange(size)
+    for child, slopes in enumerate(() if guess is None else guess):
+        own = np.setdiff1d(np.flatnonzero(slopes), child)
+        guesses[child, : len(own) + 1] = [*np.where(slopes[own] > 0, own, ~own), child]
+    filled = size + _FILLERS
+    correlation, upper = padded(filled, size + STRIDE), padded(filled, filled + 2)
+    order, position, parents, members, entrants = np.zeros((5, size + 2 * WIDTH), np.int64)
+    task = covariances, orders, penalties, thresholds, given, guesses, least
+    matrices = correlation, upper, padded(_SCALES + 1, size + 2 * _WORD)
+    lists = order, position, parents, members, entrants
+    _solve_each(*task, residuals, stops, ends, sizes, *matrices, *lists)
+    return residuals, stops, ends, sizes
+
+
+@kernel
+def _solve_each(
+    covariances: Floats,
+    orders: Ints,
+    penalties: Floats,
+    thresholds: Floats,
+    given: int,
+    guesses: Ints,
+    least: float,
+    residuals: Floats,
+    stops: Ints,
+    ends: Ints,
+    sizes: Floats,
+    correlation: Floats,
+    upper: Floats,
+    work: Floats,
+    order: Ints,
+    position: Ints,
+    parents: Ints,
+    members: Ints,
+    entrants: Ints,
+) -> None:
+    count, size = orders.shape
+    signs = size + _FILLERS
     for sample in range(count):
         edge = stops[sample + 1] = stops[sample]
-        residuals[sample] = np.nan
         if orders[sample, 0] < 0:
             continue
+        covariance = covariances[sample]
         for i in range(size):
-            order[i] = orders[sample, i]
-            scale[i] = 1 / np.sqrt(covariances[sample, order[i], order[i]])
+            variable = order[i] = orders[sample, i]
+            position[variable] = i
+            work[_SCALES, i] = 1 / np.sqrt(entry(covariance, variable, variable))
         for i in range(size):
-            for j in range(size):
-                correlation[i, j] = covariances[sample, order[i], order[j]] * (scale[i] * scale[j])
+            for m in range(0, size, WIDTH):
+                scales = entry(work, _SCALES, i) * load(work, _SCALES, m)
+                store(correlation, i, m, gather(covariance, order[i], order, m) * scales)
+        for i in range(size, signs):
+            correlation[i, i] = 1.0
 
         worst = 0.0
         for i in range(given, size):
             child = order[i]
-            for j in range(i):
-                value = guess[child, order[j]]
-                sign[j] = (value > least) - (value < -least)
+            for word in range(i // _WORD + 1):
+                members[word] = 0
+            for k in range(size):
+                parent = guesses[child, k]
+                if parent == child:
+                    break
+                j = position[parent ^ (parent >> 63)]  # ~parent, if it is negative
+                members[j // _WORD] |= (j < i) << j % _WORD
+                correlation[j, signs] = -1.0 if parent < 0 else 1.0
             found, diagonal, residual = _settle(
-                correlation, i, penalties[sample] / 2, sign, parents, slopes, upper, scratch
+                correlation, i, penalties[sample] / 2, members, entrants, parents, upper, work
             )
             if found < 0:
                 worst = np.nan
                 break
-            worst = max(worst, residual)
-            for j in range(size):
-                guess[child, j] = 0.0
+            worst, kept = residual if residual > worst else worst, 0
             for k in range(found):
-                parent, strength = order[parents[k]], abs(diagonal * slopes[k])
-                guess[child, parent] = slopes[k]
-                if strength > thresholds[sample]:
+                parent, slope = order[parents[k]], entry(work, SLOPES, k)
+                guesses[child, kept] = parent if slope > 0 else ~parent
+                kept += abs(slope) > least
+                if abs(diagonal * slope) > thresholds[sample]:
                     ends[0, edge], ends[1, edge] = parent, child
-                    sizes[0, edge], sizes[1, edge] = slopes[k], strength
+                    sizes[0, edge], sizes[1, edge] = slope, abs(diagonal * slope)
                     edge += 1
+            guesses[child, kept] = child
         if worst == worst:
             residuals[sample], stops[sample + 1] = worst, edge
-    return residuals, stops, ends, sizes
 
 
 @helper
@@ -93,110 +163,83 @@ def _settle(
     correlation: Floats,
     i: int,
     half_penalty: float,
-    sign: Floats,
-    parents: Indices,
-    slopes: Floats,
+    members: Ints,
+    entrants: Ints,
+    parents: Ints,
     upper: Floats,
-    scratch: Floats,
+    work: Floats,
 ) -> tuple[int, float, float]:
     """Row i's number of parents (-1 on failure), diagonal entry and optimality residual."""
+    signs, words = len(correlation), i // _WORD + 1
     for attempt in range(_ROUNDS):
         count = 0
-        for j in range(i):
-            parents[count] = j
-            count += sign[j] != 0
-        for k in range(count, count + 8):
-            parents[k] = i
-        unexplained, shrinkage = _factorize(correlation, count, sign, parents, upper, scratch)
-        if not unexplained > _COLLINEAR:
+        for word in range(words):
+            bits = members[word]
+            while bits:
+                parents[count] = word * _WORD + lowest_bit(bits)
+                bits, count = bits & (bits - 1), count + 1
+        filled = (count + 3) & -4
+        for k in range(_FILLERS):
+            parents[count + k] = signs - _FILLERS + k
+        parents[filled], parents[filled + 1] = i, signs
+        unexplained, shrinkage = factorize(correlation, parents, filled, upper, work)
+        if not unexplained > COLLINEAR:
             break
         middle = half_penalty * shrinkage / 2
         bound = half_penalty * (middle + np.sqrt(middle * middle + unexplained))
-        for k in range(count - 1, -1, -1):
-            total = upper[k, count] - bound * upper[k, count + 1]
-            for m in range(np.uint64(k + 1), np.uint64(count)):
-                total -= upper[k, m] * slopes[m]
-            slopes[k] = total * upper[k, k]
+        solve_slopes(upper, filled, bound, work)
+        # The covariance with the residual must be ± the bound for parents, and less for others.
+        leave_unexplained(correlation, i, parents, count, work)
+        variance = unexplained + bound * shrinkage
+        residual = abs(entry(work, LEFT, i) - variance)
+        over = _find_entrants(work, i, members, bound - _ROOM, entrants)
 
-        # Each variable's covariance with the residual: ± the bound for parents, less for others.
-        for m in range(i + 1):
-            scratch[0, m] = correlation[i, m]
-        for k in range(0, count, 4):
-            a, b, c, d = parents[k], parents[k + 1], parents[k + 2], parents[k + 3]
-            p = slopes[k]
-            q = slopes[k + 1] if k + 1 < count else 0.0
-            r = slopes[k + 2] if k + 2 < count else 0.0
-            s = slopes[k + 3] if k + 3 < count else 0.0
-            for m in range(i + 1):
-                near = p * correlation[a, m] + q * correlation[b, m]
-                scratch[0, m] -= near + r * correlation[c, m] + s * correlation[d, m]
-
-        diagonal = 1 / np.sqrt(unexplained + bound * shrinkage)
-        residual = abs(scratch[0, i] - 1 / diagonal**2)
-        flipped, over = 0, 0
+        is_bold, flipped = attempt < _BOLD_ROUNDS, 0
         for k in range(count):
             j = parents[k]
-            residual = max(residual, abs(scratch[0, j] - bound * sign[j]))
-            scratch[0, j] = 0.0
-            if not slopes[k] * sign[j] > _ROOM and (attempt < _BOLD_ROUNDS or not flipped):
-                sign[j] = 0.0
-                flipped += 1
-        for m in range(i):
-            over += abs(scratch[0, m]) > bound - _ROOM
+            sign = entry(correlation, j, signs)
+            error = abs(entry(work, LEFT, j) - bound * sign)
+            residual = error if error > residual else residual
+            leaves = (not entry(work, SLOPES, k) * sign > _ROOM) & (is_bold | (flipped == 0))
+            members[j // _WORD] ^= leaves << j % _WORD
+            flipped += leaves
         if not flipped and not over:
+            diagonal = 1 / np.sqrt(variance)
             return count, diagonal, 2 * diagonal * residual
-        if over and (attempt < _BOLD_ROUNDS or not flipped):
-            strongest = 0.0
-            for m in range(i):
-                strongest = max(strongest, abs(scratch[0, m]))
-            bar = bound - _ROOM
-            if attempt >= _BOLD_ROUNDS:
-                bar = max(bar, strongest - _ROOM)
+        if over and (is_bold or not flipped):
+            sizes = spread(0.0)
+            store(work, LEFT, i, sizes)
+            for m in range(0, i, WIDTH):
+                sizes = larger_size(sizes, load(work, LEFT, m))
+            strongest, bar = largest(sizes), bound - _ROOM
+            if not is_bold and strongest - _ROOM > bar:
+                bar = strongest - _ROOM
+                over = _find_entrants(work, i, members, bar, entrants)
             elif strongest > _FAR * bound:
-                bar = max(bar, _NEARLY * strongest)
-            for _ in range(_HALVINGS if over > _MOST_ENTRANTS else 0):
-                entrants = 0
-                for m in range(i):
-                    entrants += abs(scratch[0, m]) > bar
-                if entrants <= _MOST_ENTRANTS:
+                bar = _NEARLY * strongest
+                over = _find_entrants(work, i, members, bar, entrants)
+            for _ in range(_HALVINGS):
+                if over <= _MOST_ENTRANTS:
                     break
                 bar = (bar + strongest) / 2
-            for m in range(i):
-                sign[m] += (scratch[0, m] > bar) - (scratch[0, m] < -bar)
+                over = _find_entrants(work, i, members, bar, entrants)
+            for word in range(words):
+                bits = entrants[word]
+                members[word] |= bits
+                while bits:
+                    j, bits = word * _WORD + lowest_bit(bits), bits & (bits - 1)
+                    correlation[j, signs] = 1.0 if entry(work, LEFT, j) > 0 else -1.0
     return -1, np.nan, np.nan
 
 
 @helper
-def _factorize(
-    correlation: Floats, count: int, sign: Floats, parents: Indices, upper: Floats, scratch: Floats
-) -> tuple[float, float]:
-    """Cholesky of the parents' correlation, with its diagonal inverted, into `upper`.
-
-    Two more columns solve for the child, which ends `parents`, and for the signs. Returns the
-    child's residual variance without a penalty, and how fast the penalty raises it.
-    """
-    unexplained, shrinkage = correlation[parents[count], parents[count]], 0.0
-    stop = np.uint64((count + 5) // 4 * 4)
-    for k in range(count):
-        own, start = parents[k], np.uint64(k // 4 * 4)
-        for m in range(start, stop):
-            scratch[1, m] = correlation[own, parents[m]]
-        scratch[1, count + 1] = sign[own]
-        for n in range(0, k // 4 * 4, 4):
-            p, q, r, s = upper[n, k], upper[n + 1, k], upper[n + 2, k], upper[n + 3, k]
-            for m in range(start, stop):
-                near = p * upper[n, m] + q * upper[n + 1, m]
-                scratch[1, m] -= near + r * upper[n + 2, m] + s * upper[n + 3, m]
-        for n in range(k // 4 * 4, k):
-            p = upper[n, k]
-            for m in range(start, stop):
-                scratch[1, m] -= p * upper[n, m]
-        if not scratch[1, k] > _COLLINEAR:
-            return np.nan, np.nan
-        inverse = 1 / np.sqrt(scratch[1, k])
-        for m in range(start, stop):
-            upper[k, m] = scratch[1, m] * inverse
-        upper[k, k] = inverse
-        unexplained -= upper[k, count] ** 2
-        shrinkage += upper[k, count] * upper[k, count + 1]
-    return unexplained, shrinkage
+def _find_entrants(work: Floats, i: int, members: Ints, bar: float, entrants: Ints) -> int:
+    """Mark and count the non-members before i whose covariance with the residual passes the bar."""
+    count, last = 0, i // _WORD
+    for word in range(last + 1):
+        bits = 0
+        for m in range(0, _WORD, WIDTH):
+            bits |= beyond(load(work, LEFT, word * _WORD + m), bar) << m
+        entrants[word] = bits & ~members[word] & (~(-1 << i % _WORD) if word == last else -1)
+        count += count_bits(entrants[word])
+    return count

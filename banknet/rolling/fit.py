@@ -5,15 +5,17 @@ from itertools import groupby, islice
 
 import numpy as np
 
-from banknet.arrays import Floats
+from banknet.arrays import Flags, Floats, Ints
 from banknet.autoregression.har import MIN_FITTED, SESSIONS_NEEDED
-from banknet.causal.covariance import estimate_covariance
+from banknet.causal.covariance import EM_TOLERANCE, estimate_covariance
 from banknet.causal.estimate import Method, estimate, estimate_stack, is_short_of_rows
+from banknet.causal.gaps import correct_for_gaps
 from banknet.causal.macho import SingularCovarianceError
+from banknet.causal.moments import Moments
 from banknet.rolling.calendar import MIN_ROWS
 from banknet.rolling.design import Design
 from banknet.rolling.network import Network
-from banknet.rolling.screening import constant_column, duplicated_columns
+from banknet.rolling.screening import constant_column, duplicated_columns, needs_screening
 from banknet.rolling.selection import Selection
 from banknet.rolling.settings import Settings
 
@@ -52,6 +54,12 @@ def _fit_run(
                 continue
         rows[k] = np.nan
     return fit_stack(covariances, rows, designs.__getitem__, selection, settings, alike)
+
+
+def allow_for_gaps(moments: Moments, data: Floats, starts: Ints, weights: Floats) -> Flags:
+    """Correct the covariances as `correct_for_gaps` does, and say which may go to `fit_stack`."""
+    correct_for_gaps(moments, data, starts, weights, EM_TOLERANCE)
+    return ~needs_screening(data, starts, weights, moments.covariances)
 
 
 def fit_stack(

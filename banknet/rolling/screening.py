@@ -2,12 +2,32 @@
 
 import numpy as np
 
-from banknet.arrays import Matrix
-from banknet.compiled import early_kernel
+from banknet.arrays import Flags, Floats, Ints, Matrix
+from banknet.compiled import early_kernel, kernel
+from banknet.lanes import entry
 
 # Only pairs this correlated are compared row by row; gaps can pull a copy well below 1.
 _SUSPECT = 0.5
 _MISMATCH = 1e-6
+
+
+@kernel
+def needs_screening(data: Floats, starts: Ints, weights: Floats, covariances: Floats) -> Flags:
+    """Which samples have a constant or a copy. Sample k gives row `starts[k] + t` `weights[k, t]`.
+
+    Without gaps there is no need to ask, as the covariance of such a sample is singular.
+    """
+    found, rows = np.empty(len(starts), np.bool_), np.empty((weights.shape[1], data.shape[1]))
+    for k in range(len(starts)):
+        count = 0
+        for t in range(weights.shape[1]):
+            if weights[k, t] > 0:
+                for j in range(data.shape[1]):
+                    rows[count, j] = entry(data, starts[k] + t, j)
+                count += 1
+        own = rows[:count]
+        found[k] = constant_column(own) >= 0 or duplicated_columns(own, covariances[k])[1] >= 0
+    return found
 
 
 @early_kernel
@@ -31,11 +51,20 @@ def constant_column(data: Matrix) -> int:
 def duplicated_columns(data: Matrix, covariance: Matrix) -> tuple[int, int]:
     """The first pair of columns that are equal up to units wherever both are present."""
     rows, size = data.shape
+    deviations, first_steps = np.empty(size), np.empty((2, size))
+    for j in range(size):
+        deviations[j] = np.sqrt(entry(covariance, j, j))
+        for t in range(2):
+            first_steps[t, j] = entry(data, t + 1, j) - entry(data, 0, j) if rows > 2 else 0.0
     for b in range(size):
+        one, two = entry(first_steps, 0, b), entry(first_steps, 1, b)
         for a in range(b):
-            if covariance[b, a] ** 2 < _SUSPECT**2 * covariance[a, a] * covariance[b, b]:
+            scale = deviations[a] * deviations[b]
+            tolerance, first_run = _MISMATCH * scale, entry(first_steps, 0, a)
+            # The first three rows tell nearly every pair apart.
+            differ = abs(two * first_run - entry(first_steps, 1, a) * one) > tolerance
+            if differ & (first_run != 0) | (abs(entry(covariance, b, a)) < _SUSPECT * scale):
                 continue
-            tolerance = _MISMATCH * np.sqrt(covariance[a, a] * covariance[b, b])
             x0, y0, run, rise, shared = 0.0, 0.0, 0.0, 0.0, 0
             for t in range(rows):
                 x, y = data[t, a], data[t, b]

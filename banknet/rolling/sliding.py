@@ -6,7 +6,7 @@ from itertools import groupby
 import numpy as np
 
 from banknet.arrays import Flags
-from banknet.causal.moments import sliding_covariances
+from banknet.causal.moments import sliding_moments
 from banknet.rolling.calendar import MIN_ROWS
 from banknet.rolling.design import (
     Design,
@@ -16,7 +16,7 @@ from banknet.rolling.design import (
     transformed,
     window_values,
 )
-from banknet.rolling.fit import STACK_CELLS, fit_all, fit_stack
+from banknet.rolling.fit import STACK_CELLS, allow_for_gaps, fit_all, fit_stack
 from banknet.rolling.network import Network
 from banknet.rolling.windows import Windows
 
@@ -41,17 +41,12 @@ def fit_windows(windows: Windows) -> list[Network]:
 
 
 def _can_share(windows: Windows) -> Flags:
-    """The windows without gaps whose values are the same in every window that holds them."""
+    """The windows whose values are the same in every window that holds them."""
     selection, settings = windows.selection, windows.settings
     if selection.holds_returns or settings.model == "surprises":
         return np.zeros(len(windows), dtype=bool)
     starts, stops = windows.starts, windows.stops
     usable: Flags = (stops - starts >= MIN_ROWS + settings.lags) & windows.members.any(axis=1)
-    missing = np.isnan(selection.values)
-    if missing.any():
-        gaps = np.zeros((len(missing) + 1, missing.shape[1]), dtype=np.int32)
-        np.cumsum(missing, axis=0, out=gaps[1:])
-        usable &= ~((gaps[stops] > gaps[starts]) & windows.members).any(axis=1)
     return usable
 
 
@@ -80,12 +75,21 @@ def _fit_sharing(windows: Windows) -> list[Network]:
     rows = np.array([counts[length] for length in lengths], dtype=float)
     # By age and never rescaled, so that the batch's longest window changes no other's weights.
     faded = np.exp2(np.arange(1.0 - max(lengths), 1.0) / (settings.half_life or np.inf))
+    gappy_rows = np.append(0, np.isnan(span.data).any(axis=1).cumsum())
+    has_gaps = gappy_rows[stops] > gappy_rows[starts]
     room = max(STACK_CELLS // len(span.banks) ** 2, 1)
     networks = []
     for skipped in range(0, len(windows), room):
         part = slice(skipped, skipped + room)
+        moments = sliding_moments(span.data, cuts[part], faded)
+        if has_gaps[part].any():
+            counted = np.zeros((len(moments.means), max(lengths)))
+            for own, length in zip(counted, lengths[part], strict=True):
+                own[:length] = 1.0 if weights[length] is None else weights[length]
+            is_regular = allow_for_gaps(moments, span.data, starts[part], counted)
+            rows[part][has_gaps[part] & ~is_regular] = np.nan
         networks += fit_stack(
-            sliding_covariances(span.data, cuts[part], faded),
+            moments.covariances,
             rows[part],
             lambda k, skipped=skipped: design_at(skipped + k),  # type: ignore[misc]
             selection,

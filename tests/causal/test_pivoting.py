@@ -35,3 +35,16 @@ def test_a_crowd_of_candidates_gives_the_lasso_paths_answer_from_any_guess(make)
     from_nothing = solve(correlation, np.zeros((SIZE, SIZE)))
     np.testing.assert_allclose(from_nothing, np.abs(below), atol=1e-8)
     np.testing.assert_array_equal(from_nothing, solve(correlation, -below))
+
+
+@pytest.mark.parametrize("size", [1, 2, 5, 8, 33, 64, 65])
+@pytest.mark.parametrize("penalty", [0.0, 0.05])
+def test_any_number_of_parents_fills_its_lanes(size, penalty):
+    correlation = under_a_common_factor()[:size, :size].copy()
+    residuals, stops, ends, sizes = solve_stack(
+        correlation[None], np.arange(size)[None], np.array([penalty]), np.zeros(1), 0, None, 0.0
+    )
+    strengths = np.zeros((size, size))
+    strengths[ends[1, : stops[1]], ends[0, : stops[1]]] = sizes[1, : stops[1]]
+    assert residuals[0] < 1e-10
+    np.testing.assert_allclose(strengths, abs(np.tril(cscs(correlation, penalty), -1)), atol=1e-7)

@@ -6,11 +6,11 @@ from statistics import NormalDist
 import numpy as np
 
 from banknet.arrays import Flags, Floats, Ints, Matrix
-from banknet.causal.moments import block_covariances
+from banknet.causal.moments import block_moments
 from banknet.compiled import early_kernel
 from banknet.measures.network.degrees import Tally
 from banknet.rolling.design import Design, arrange
-from banknet.rolling.fit import STACK_CELLS, fit_all, fit_stack
+from banknet.rolling.fit import STACK_CELLS, allow_for_gaps, fit_all, fit_stack
 from banknet.rolling.network import Network
 from banknet.rolling.selection import Selection
 from banknet.rolling.settings import Settings
@@ -33,7 +33,7 @@ def bootstrap(
     block = min(BLOCK_ROWS, max(rows // 8, 1))
     starts = random.integers(rows, size=(settings.draws, -(-rows // block)))
     room = STACK_CELLS // size**2
-    if room < _SHARING_DRAWS or np.isnan(design.data).any():
+    if room < _SHARING_DRAWS:
         designs = (resample(design, own, block) for own in starts)
         networks = fit_all(designs, selection, settings, alike=False)
     else:
@@ -48,23 +48,35 @@ def bootstrap(
 
 def resample(design: Design, starts: Ints, block: int) -> Design:
     """The blocks' rows, once each and weighted by how often they were drawn. n stays the same."""
-    rows = len(design.data)
-    chosen = (starts[:, None] + np.arange(block)).ravel()[:rows] % rows
-    counts = np.bincount(chosen, minlength=rows).astype(float)
-    if design.weights is not None:
-        counts *= design.weights
-        counts *= design.rows / counts.sum()
+    (counts,) = _times_drawn(design, starts[None], block)
     drawn = counts.nonzero()[0]
     return replace(design, data=design.data.take(drawn, axis=0), weights=counts[drawn])
+
+
+def _times_drawn(design: Design, starts: Ints, block: int) -> Floats:
+    """Each row's weight in each resample."""
+    rows, draws = len(design.data), len(starts)
+    chosen = (starts[:, :, None] + np.arange(block)).reshape(draws, -1)[:, :rows] % rows
+    cells = (chosen + rows * np.arange(draws)[:, None]).ravel()
+    counts = np.bincount(cells, minlength=draws * rows).reshape(draws, rows).astype(float)
+    if design.weights is not None:
+        counts *= design.weights
+        counts *= design.rows / counts.sum(axis=1, keepdims=True)
+    return counts
 
 
 def _fit_blocks(
     design: Design, starts: Ints, block: int, selection: Selection, settings: Settings
 ) -> list[Network]:
     weights = np.ones(len(design.data)) if design.weights is None else design.weights
+    moments = block_moments(design.data, weights, starts, block)
+    rows = np.full(len(starts), float(design.rows))
+    if np.isnan(design.data).any():
+        firsts, counts = np.zeros(len(starts), np.int64), _times_drawn(design, starts, block)
+        rows[~allow_for_gaps(moments, design.data, firsts, counts)] = np.nan
     return fit_stack(
-        block_covariances(design.data, weights, starts, block),
-        np.full(len(starts), float(design.rows)),
+        moments.covariances,
+        rows,
         lambda k: resample(design, starts[k], block),
         selection,
         settings,

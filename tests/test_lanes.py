@@ -1,0 +1,37 @@
+import numpy as np
+import pytest
+
+from banknet import lanes
+from banknet.compiled import kernel
+from banknet.lanes import WIDTH, padded
+
+
+@kernel
+def use_every_operation(matrix, columns):
+    row, picked = lanes.load(matrix, 0, 1), lanes.gather(matrix, 1, columns, 2)
+    row -= lanes.entry(matrix, 1, 3) * picked
+    lanes.store(matrix, 2, 3, row * picked + lanes.spread(1.0))
+    bits = lanes.beyond(row, 0.9)
+    biggest = lanes.largest(lanes.larger_size(lanes.spread(0.0), row))
+    return lanes.total(row), biggest, bits, lanes.count_bits(bits), lanes.lowest_bit(bits)
+
+
+def test_lanes_do_what_numpy_does():
+    random = np.random.default_rng(0)
+    matrix, columns = random.standard_normal((3, 12)), random.permutation(12)
+    expected, picked = matrix.copy(), matrix[1, columns[2:10]]
+    row = matrix[0, 1:9] - matrix[1, 3] * picked
+    expected[2, 3:11] = row * picked + 1
+    far = np.flatnonzero(np.abs(row) > 0.9)
+    assert use_every_operation(matrix, columns) == pytest.approx(
+        (row.sum(), np.abs(row).max(), (2**far).sum(), len(far), far[0])
+    )
+    np.testing.assert_allclose(matrix, expected)
+
+
+@pytest.mark.parametrize("columns", [1, 8, 9, 512])
+def test_padded_rows_begin_a_cache_line_and_hold_whole_lanes(columns):
+    matrix = padded(3, columns)
+    assert matrix.shape[1] >= columns
+    assert matrix.shape[1] % WIDTH == matrix.ctypes.data % 64 == 0
+    assert not matrix.any()
