@@ -1,0 +1,1 @@
+"""The user's file of market caps and liabilities, which SRISK and losses in money need."""
