@@ -1,0 +1,1 @@
+"""Answers to "what if these banks fall", and how such answers have fared."""

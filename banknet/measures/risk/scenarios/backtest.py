@@ -1,0 +1,151 @@
+"""Past falls replayed as scenarios, each with what was known before it began."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from banknet.arrays import Flags, Floats, Ints
+from banknet.measures.risk.covariance import ReturnModel, daily_deviations, ratio, trailing_sums
+from banknet.measures.risk.history import History
+from banknet.measures.risk.scenarios.conditional import Conditional
+
+HORIZONS = (1, 5, 20)
+FALL_DEVIATIONS = 2.5
+# To bound the work on large panels, a day tests at most this many, and they take turns by month.
+_WATCHED = {"country": 24, "bank": 8}
+_MIN_INDEPENDENT_ROWS = 10
+SUMS = ("banks", "covered", "real", "expected", "real_squares", "error_squares", "alike_squares")
+
+
+@dataclass(frozen=True)
+class Occasion:
+    """A fall of one country or bank that ended on `row`, and how the other banks fared.
+
+    `others` are their columns. `real`, `expected` and `margins` are log returns, one for each.
+    """
+
+    row: int
+    horizon: int
+    level: str
+    name: str
+    shock: float
+    others: Ints
+    real: Floats
+    expected: Floats
+    margins: Floats
+
+    def sums(self) -> tuple[float, ...]:
+        """The figures that `SUMS` names. Those of several occasions add up."""
+        errors, alike = self.real - self.expected, self.real - self.shock
+        return (
+            len(errors),
+            int(np.count_nonzero(np.abs(errors) <= self.margins)),
+            float(self.real.sum()),
+            float(self.expected.sum()),
+            float(self.real @ self.real),
+            float(errors @ errors),
+            float(alike @ alike),
+        )
+
+
+@dataclass(frozen=True)
+class TrackRecord:
+    """How scenarios have fared out of sample.
+
+    Attributes:
+        occasions: how many falls were replayed.
+        r_squared: the share of the other banks' squared log returns that the scenarios explained.
+        alike_r_squared: the same for the guess that all banks fall as far as the shocked ones.
+        coverage: the share of outcomes that lay inside the 90% band.
+        real_to_expected: the sum of the real changes over the sum of the expected ones.
+    """
+
+    occasions: int
+    r_squared: float
+    alike_r_squared: float
+    coverage: float
+    real_to_expected: float
+
+    @classmethod
+    def of(cls, rows: pd.DataFrame) -> "TrackRecord":
+        """From a row for each occasion, with the columns of `SUMS`."""
+        total = {name: float(rows[name].sum()) for name in SUMS}
+
+        def share(top: str, bottom: str) -> float:
+            return total[top] / total[bottom] if total[bottom] else np.nan
+
+        return cls(
+            occasions=len(rows),
+            r_squared=1 - share("error_squares", "real_squares"),
+            alike_r_squared=1 - share("alike_squares", "real_squares"),
+            coverage=share("covered", "banks"),
+            real_to_expected=share("real", "expected"),
+        )
+
+
+def occasions(history: History, model: ReturnModel, rows: Ints) -> Iterator[Occasion]:
+    """Every fall of a country or bank by 2.5 of its own deviations that ended on one of `rows`.
+
+    A fall that overlaps one already counted for the same country or bank is left out.
+    """
+    count = history.bank_count
+    returns = history.returns[:, :count]
+    names = np.unique(history.groups)
+    in_country = history.groups == names[:, None]
+    country_returns = np.column_stack([mean_return(returns[:, own]) for own in in_country])
+    country_deviations = daily_deviations(country_returns)
+    for horizon in HORIZONS:
+        outcomes, country_outcomes = (trailing_sums(r, horizon) for r in (returns, country_returns))
+        for level, labels, members, changes, deviations in (
+            ("country", names, in_country, country_outcomes, country_deviations),
+            ("bank", history.names, np.eye(count, dtype=bool), outcomes, model.deviations),
+        ):
+            falls = _new_falls(changes, deviations[:, : len(members)], horizon)
+            for row in rows[falls[rows].any(axis=1)].tolist():
+                usable = model.usable[row - horizon, :count]
+                eligible = members[:, usable].any(axis=1) if level == "country" else usable
+                watched = _in_turn(eligible, _WATCHED[level], history.dates[row])
+                known = usable & ~np.isnan(outcomes[row])
+                for fallen in np.flatnonzero(falls[row] & watched):
+                    basket, others = known & members[fallen], known & ~members[fallen]
+                    if found := _replay(model, row, horizon, outcomes[row], basket, others):
+                        yield Occasion(row, horizon, level, str(labels[fallen]), *found)
+
+
+def mean_return(returns: Floats) -> Floats:
+    """Each day's mean over the banks that traded; NaN if none did."""
+    counts = np.count_nonzero(~np.isnan(returns), axis=1).astype(float)
+    return ratio(np.nansum(returns, axis=1), counts, otherwise=np.nan)
+
+
+def _new_falls(changes: Floats, deviations: Floats, horizon: int) -> Flags:
+    falls = np.zeros(changes.shape, dtype=bool)
+    limits = -FALL_DEVIATIONS * np.sqrt(horizon) * deviations[:-horizon]
+    falls[horizon:] = changes[horizon:] < limits
+    if horizon > 1:
+        for row in np.flatnonzero(falls.any(axis=1)):
+            falls[row + 1 : row + horizon] &= ~falls[row]
+    return falls
+
+
+def _in_turn(eligible: Flags, most: int, day: pd.Timestamp) -> Flags:
+    turns = max(-(-np.count_nonzero(eligible) // most), 1)
+    chosen: Flags = eligible & ((np.cumsum(eligible) + 12 * day.year + day.month) % turns == 0)
+    return chosen
+
+
+def _replay(
+    model: ReturnModel, row: int, horizon: int, outcomes: Floats, basket: Flags, others: Flags
+) -> tuple[float, Ints, Floats, Floats, Floats] | None:
+    if not basket.any() or not others.any():
+        return None
+    weights = np.zeros((1, model.usable.shape[1]))
+    weights[0, np.flatnonzero(basket)] = 1 / np.count_nonzero(basket)
+    shock = float(outcomes[basket].mean())
+    given = Conditional(model.sample(row - horizon, horizon), weights, np.array([shock]))
+    if given.independent_rows < _MIN_INDEPENDENT_ROWS:
+        return None
+    expected, columns = given.of_series(), np.flatnonzero(others)
+    return shock, columns, outcomes[columns], expected.means[columns], expected.margins[columns]

@@ -1,0 +1,67 @@
+"""Beta, MES, LRMES, SRISK and ΔCoVaR, on arrays."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from banknet.measures.risk.capital import capital_on
+from banknet.measures.risk.covar import delta_covar
+from banknet.measures.risk.tables import bank_risk, country_risk
+from benchmarks.risk_simulated import Economy
+
+ECONOMY = Economy(np.array([0.8, 1.2, 1.6, 2.0]))
+
+
+def sheets(*rows):
+    table = pd.DataFrame(rows, columns=["date", "bank", "market_cap", "liabilities"])
+    return table.astype({"date": "datetime64[us]", "market_cap": float, "liabilities": float})
+
+
+def test_each_measure_is_recovered_in_a_simulation():
+    truth = ECONOMY.truth(leverage=15, fall=0.1)
+    draws = [ECONOMY.estimates(seed, 15, 0.1)[truth.columns].to_numpy() for seed in range(12)]
+    np.testing.assert_allclose(np.mean(draws, axis=0), truth, rtol=0.08)
+
+
+def test_without_an_index_a_banks_market_is_the_other_banks():
+    history = ECONOMY.history(0)
+    returns = history.returns[:, [4, 4, 4, 4]] * [1, 1, 1, 4]
+    alone = replace(history, returns=returns, live=history.live[:, :4], names=history.names[:4])
+    np.testing.assert_allclose(bank_risk(alone, [799], None)["beta"], [0.5, 0.5, 0.5, 4])
+
+
+def test_a_sheet_counts_from_its_date_for_18_months_and_its_market_cap_follows_the_price():
+    history = ECONOMY.history(1)
+    table = sheets(("2018-06-30", "B0", 100, 900), ("2019-03-29", "B0", 50, None))
+
+    def on(date):
+        caps, liabilities = capital_on(history, history.dates.get_loc(date), table)
+        return caps[0], liabilities[0]
+
+    returns = pd.Series(history.returns[:, 0], history.dates)
+    assert np.isnan(on("2018-06-29")).all()
+    assert on("2018-07-03") == pytest.approx(
+        (100 * np.exp(returns["2018-07-02":"2018-07-03"].sum()), 900)
+    )
+    assert on("2019-03-29") == (50, 900)
+    assert on("2019-12-30")[1] == 900
+    assert np.isnan(on("2020-01-02")).tolist() == [False, True]
+
+
+def test_srisk_is_empty_without_a_sheet_and_zero_without_a_shortfall():
+    table = sheets(("2020-12-31", "B0", 100, 3000), ("2020-12-31", "B2", 100, 100))
+    rows = bank_risk(ECONOMY.history(2), [799], table)
+    shortfall = 0.08 * 3000 - 0.92 * 100 * 0.6 ** rows["beta"][0]
+    np.testing.assert_allclose(rows["srisk"], [shortfall, np.nan, 0, np.nan])
+    np.testing.assert_allclose(rows["srisk_share"], [1, np.nan, 0, np.nan])
+    countries = country_risk(rows)
+    np.testing.assert_allclose(countries["srisk"], [shortfall, np.nan])
+    assert countries["srisk_banks"].tolist() == [2, 0]
+
+
+def test_covar_says_why_it_is_empty():
+    market = ECONOMY.history(3).returns[:, -1]
+    assert "has 100 sessions" in delta_covar(market[:100], market[:100]).reason
+    assert "hardly moved" in delta_covar(np.zeros(800), market).reason
