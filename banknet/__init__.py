@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from banknet.inputs.demo import demo_panel, write_demo_prices
     from banknet.inputs.panel import Panel
     from banknet.inputs.read import read_panel
+    from banknet.measures.risk.scenarios.result import Scenario
     from banknet.spillover.api import spillovers
     from banknet.spillover.result import Spillovers
 
@@ -30,6 +31,7 @@ __all__ = [
     "EstimationWarning",
     "InputError",
     "Panel",
+    "Scenario",
     "Spillovers",
     "Study",
     "StudyBusyError",
@@ -47,6 +49,7 @@ __all__ = [
 # Imported on first use, so that `banknet --help` does not wait for pandas.
 _HOMES = {
     "Panel": "inputs.panel",
+    "Scenario": "measures.risk.scenarios.result",
     "Spillovers": "spillover.result",
     "Study": "api",
     "demo_panel": "inputs.demo",

@@ -149,6 +149,26 @@ class Estimating(TypedDict, total=False):
     monitor: Annotated[bool, Option("", "Compute surprises, country links and responses.", True)]
 
 
+class MeasuringRisk(TypedDict, total=False):
+    """Measuring systemic risk"""
+
+    market: Annotated[
+        str | None,
+        Option(
+            "NAME",
+            "The series among the inputs, such as an index, that stands for the market and is no "
+            "bank. By default a bank's market is the mean of the other banks.",
+        ),
+    ]
+    balance_sheets: Annotated[
+        Any,
+        Option(
+            "FILE",
+            "A table of date, bank, market_cap and liabilities, for SRISK and losses in money.",
+        ),
+    ]
+
+
 class Operating(TypedDict, total=False):
     """Running the job"""
 
@@ -181,7 +201,7 @@ class Operating(TypedDict, total=False):
     ]
 
 
-class RunOptions(Reading, Selecting, Estimating, Operating):
+class RunOptions(Reading, Selecting, Estimating, MeasuringRisk, Operating):
     """All of them."""
 
 

@@ -67,7 +67,7 @@ def record(rows: pd.DataFrame) -> TrackRecord:
         error_squares=errors**2,
         alike_squares=(rows["real"] - rows["shock"]) ** 2,
     )
-    return TrackRecord.of(sums.groupby(["date", "name"]).sum(numeric_only=True))
+    return TrackRecord.of(sums.groupby(["date", "name"]).sum(numeric_only=True), "", 0)
 
 
 def _line(what: str, rows: pd.DataFrame, judged: bool = False) -> str:

@@ -5,7 +5,15 @@ from typing import Any
 
 import click
 
-from banknet.options import Estimating, Operating, Option, Reading, Selecting, declared
+from banknet.options import (
+    Estimating,
+    MeasuringRisk,
+    Operating,
+    Option,
+    Reading,
+    Selecting,
+    declared,
+)
 
 Command = Callable[..., Any]
 Flag = Callable[[Command], Command]
@@ -31,8 +39,8 @@ def flags_of(group: type) -> Flag:
     return decorate
 
 
-reading, selecting, estimating, operating = map(
-    flags_of, (Reading, Selecting, Estimating, Operating)
+reading, selecting, estimating, measuring_risk, operating = map(
+    flags_of, (Reading, Selecting, Estimating, MeasuringRisk, Operating)
 )
 
 

@@ -12,6 +12,7 @@ from banknet.cli.console import reporting_to_stderr
 from banknet.cli.fetch import fetch
 from banknet.cli.query import query
 from banknet.cli.report import report
+from banknet.cli.scenario import scenario
 from banknet.cli.spillovers import spillovers
 from banknet.spelling import in_the_shell
 from banknet.version import __version__
@@ -38,6 +39,7 @@ main.add_command(brief)
 main.add_command(fetch)
 main.add_command(query)
 main.add_command(report)
+main.add_command(scenario)
 main.add_command(spillovers)
 
 
@@ -48,6 +50,7 @@ main.add_command(spillovers)
 @flags.reading
 @flags.selecting
 @flags.estimating
+@flags.measuring_risk
 @click.option("--json", "as_json", is_flag=True, help="Print the run's summary as JSON.")
 def run(inputs: tuple[str, ...], as_json: bool, **typed: Any) -> None:
     """Estimate a study, or bring it up to date, and write its reports.
@@ -99,6 +102,7 @@ def _default_name(inputs: tuple[str, ...]) -> str:
 @click.argument("inputs", metavar="INPUT...", nargs=-1, required=True)
 @flags.reading
 @flags.selecting
+@flags.measuring_risk
 def check(inputs: tuple[str, ...], **typed: Any) -> None:
     """Show what was read and assumed, and how many windows are possible. Estimates nothing."""
     from banknet.job.options import gather_options

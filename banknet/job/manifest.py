@@ -29,11 +29,19 @@ def chosen_measures(plan: Plan) -> list[Measure]:
 
 
 def all_notes(plan: Plan) -> list[str]:
-    return [*plan.notes, *dict.fromkeys(skipped_measures(plan).values())]
+    return [*plan.notes, *own_notes(plan), *dict.fromkeys(skipped_measures(plan).values())]
+
+
+def own_notes(plan: Plan) -> list[str]:
+    """Has each measure read its own input. Raises InputError if that is wrong."""
+    return [note for measure in MEASURES for note in measure.own_input(plan).notes]
 
 
 def first_manifest(plan: Plan) -> Manifest:
     """The run adds its news, and the draft its folder and tables."""
+    inputs = dict(plan.panel.sources)
+    for measure in MEASURES:
+        inputs |= measure.own_input(plan).sources
     manifest = Manifest(
         format=FORMAT,
         format_version=FORMAT_VERSION,
@@ -43,7 +51,7 @@ def first_manifest(plan: Plan) -> Manifest:
         title=plan.options["title"] or "Bank connectedness",
         simulated=plan.panel.simulated,
         settings=plan.windows.settings.model_dump(mode="json"),
-        inputs=dict(plan.panel.sources),
+        inputs=inputs,
         packages={},
         panel=plan.panel_facts,
         groups=plan.group_labels,

@@ -17,7 +17,7 @@ from banknet.rolling.settings import Settings, cause_of
 from banknet.study.alerts import checked_rule
 
 READING = tuple(declared(Reading))
-_PATHS = ("input", "out", "banks", "events")
+_PATHS = ("input", "out", "banks", "events", "balance_sheets")
 _SWITCHES = [name for name, option in declared(RunOptions).items() if option.default is True]
 
 
@@ -28,6 +28,8 @@ class Options(Settings):
     fetch: str | tuple[str, ...] = ()
     banks: Any = None
     events: Any = None
+    market: str | None = None
+    balance_sheets: Any = None
     kind: str | None = None
     estimator: str | None = None
     column: str | None = None
@@ -65,7 +67,10 @@ class Options(Settings):
 
     @property
     def settings(self) -> Settings:
-        return Settings.model_construct(**{k: getattr(self, k) for k in Settings.model_fields})
+        values = {name: getattr(self, name) for name in Settings.model_fields}
+        if self.market is not None:  # the market is no bank
+            values["exclude"] = (*self.exclude, self.market)
+        return Settings.model_construct(**values)
 
 
 def gather_options(source: Any, given: Mapping[str, Any]) -> Options:

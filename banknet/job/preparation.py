@@ -13,11 +13,11 @@ from banknet.inputs.events import read_events
 from banknet.inputs.panel import Panel
 from banknet.inputs.read import read_panel
 from banknet.inputs.values.trading import last_rows, repeats
+from banknet.job.manifest import own_notes
 from banknet.job.options import READING, Options
 from banknet.measures.plan import Plan, make_plan
 from banknet.rolling.calendar import MIN_ROWS
-from banknet.rolling.selection import Selection, select, selection_notes
-from banknet.rolling.windows import plan_windows
+from banknet.rolling.selection import Selection, selection_notes
 from banknet.wording import listed
 
 _STRAY_DAYS = 300
@@ -54,6 +54,7 @@ def prepare(panel: Panel, options: Options) -> Plan:
     own_events = panel.events if options.events is None else None
     events = read_events(options.events, options.encoding) if own_events is None else own_events
     plan = make_plan(panel, options.settings, events, dict(options))
+    own_notes(plan)
     if options.max_age is not None:
         _refuse_old_data(plan.windows.selection, options.max_age)
     return plan
@@ -102,10 +103,12 @@ def describe_windows(panel: Panel, options: Options) -> str:
     dates, banks = pd.DatetimeIndex(panel.values.index), ""
     try:
         _refuse_stray_dates(panel)
-        windows = plan_windows(select(panel, settings), settings)
+        plan = make_plan(panel, settings, read_events(), dict(options))
+        windows = plan.windows
         dates, sizes = windows.selection.dates, windows.members.sum(axis=1)
         fewest = f"{sizes.min()} to " if sizes.min() < sizes.max() else ""
         banks = f", with {fewest}{sizes.max()} banks"
+        lines += own_notes(plan)
     except InputError as error:
         lines.append(f"A run would stop: {error}")
     try:

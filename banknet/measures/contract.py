@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Literal
 
 import pandas as pd
@@ -54,6 +54,7 @@ class Series:
     shown_with: str = ""  # another measure, whose rankings and changes this column joins
     units: str = ""  # for a chart of its ranking
     formula: str = ""  # of other columns, for a table that does not store this one
+    if_empty: str = ""  # why a ranking is refused on a date when nobody has a value
 
 
 @dataclass(frozen=True)
@@ -63,6 +64,14 @@ class Sentence:
     topic: Literal["headline", "state", "banks", "connectedness", "data"]
     text: str
     importance: float = 0.0
+
+
+@dataclass(frozen=True)
+class OwnInput:
+    """What a measure has read besides the panel: notes for the user, and each file's SHA-256."""
+
+    notes: Sequence[str] = ()
+    sources: Mapping[str, str] = field(default_factory=dict)
 
 
 class Measure:
@@ -105,6 +114,13 @@ class Measure:
             return f"{self.title} was skipped: it needs prices or returns, and the input has none."
         return ""
 
+    def own_input(self, plan: Plan) -> OwnInput:
+        """Read and check what it needs besides the panel. No folder has been touched yet.
+
+        It is called more than once, so keep what was read with `once_a_plan`.
+        """
+        return OwnInput()
+
     def identity(self, plan: Plan) -> object:
         """Whatever its results depend on besides the panel, such as the hash of a file."""
         return self.name, self.version, [plan.options[name] for name in self.options]
@@ -138,6 +154,10 @@ class Measure:
     def date_for(self, study: StudyReader, when: When | None) -> pd.Timestamp:
         """Which of its dates answers a question about `when`. None means the latest."""
         return last_on_or_before(study.dates_of(self.index), when, self.dates_called)
+
+    def rows_on(self, study: StudyReader, table: str, day: pd.Timestamp) -> pd.DataFrame:
+        """A table's rows on a day that `date_for` chose, if need be worked out on the spot."""
+        return study.read(table, date=day)
 
     def check_rule(self, rule: AlertRule) -> None:
         """Raise ValueError, with the remedy, if an alert on one of its series makes no sense."""

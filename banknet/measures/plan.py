@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from functools import cached_property, wraps
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import pandas as pd
 
@@ -16,7 +16,7 @@ from banknet.inputs.values.suspects import find_suspects
 from banknet.inputs.values.trading import stopped_feeds
 from banknet.rolling.events import place_events
 from banknet.rolling.option_names import CHOOSING
-from banknet.rolling.selection import select, selection_notes
+from banknet.rolling.selection import market_ticker, select, selection_notes
 from banknet.rolling.windows import Windows, plan_windows
 from banknet.store.names import find_group, group_labels
 from banknet.store.reader import find_bank_in
@@ -26,6 +26,8 @@ if TYPE_CHECKING:  # pydantic is slow to import, and a question needs none
     from banknet.measures.alerts import AlertRule
     from banknet.rolling.settings import Settings
 
+Answer = TypeVar("Answer")
+
 
 @dataclass(frozen=True)
 class Plan:
@@ -33,6 +35,7 @@ class Plan:
     windows: Windows
     events: pd.DataFrame
     options: Mapping[str, Any]  # all the options of the run, by name
+    remembered: dict[object, Any] = field(default_factory=dict)
     _windows_by_settings: dict[Settings, Windows] = field(default_factory=dict)
 
     def windows_under(self, options: Collection[str], **changes: object) -> Windows:
@@ -126,9 +129,23 @@ class Plan:
         return replace(self.panel, values=values, banks=banks)
 
 
+def once_a_plan(compute: Callable[[Plan], Answer]) -> Callable[[Plan], Answer]:
+    """Remember a function's answer for the rest of the run."""
+
+    @wraps(compute)
+    def remembering(plan: Plan) -> Answer:
+        if compute not in plan.remembered:
+            plan.remembered[compute] = compute(plan)
+        answer: Answer = plan.remembered[compute]
+        return answer
+
+    return remembering
+
+
 def make_plan(
     panel: Panel, settings: Settings, events: pd.DataFrame, options: Mapping[str, Any]
 ) -> Plan:
+    market_ticker(panel, options.get("market"))
     windows = plan_windows(select(panel, settings), settings)
     plan = Plan(panel, windows, place_events(events, windows), options)
     _ = plan.alerts  # a misspelled name must stop the run before any folder is touched

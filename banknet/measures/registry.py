@@ -5,6 +5,8 @@ from banknet.measures.contract import Measure, Series
 from banknet.measures.links.measure import Links
 from banknet.measures.network.measure import Networks
 from banknet.measures.responses.measure import Responses
+from banknet.measures.risk.measure import Risk
+from banknet.measures.risk.scenarios.measure import Scenarios
 from banknet.measures.stress.measure import Stress
 from banknet.measures.surprises.measure import Surprises
 from banknet.store.reader import Source, StudyReader
@@ -16,6 +18,8 @@ MEASURES: list[Measure] = [
     Surprises(),
     Links(),
     Responses(),
+    Scenarios(),
+    Risk(),
     Checks(),
 ]
 

@@ -16,6 +16,7 @@ from banknet.inputs.banks.other_series import not_banks, set_aside_note
 from banknet.inputs.panel import Panel
 from banknet.inputs.values.spikes import tamed
 from banknet.inputs.values.trading import frozen, markets_of, repeats
+from banknet.wording import listed
 
 if TYPE_CHECKING:  # pydantic is slow to import, and a question needs none
     from banknet.rolling.settings import Settings
@@ -101,6 +102,23 @@ def usable_values(frame: pd.DataFrame, panel: Panel, drop_repeats: bool) -> Floa
     elif holds_returns or panel.read_as == "ohlc":
         values[frozen(values, holds_returns)] = np.nan
     return tamed(values) if panel.read_as == "ohlc" else values
+
+
+def market_ticker(panel: Panel, name: str | None) -> str | None:
+    """The series that `--market` names, as the panel spells it."""
+    if name is None:
+        return None
+    tickers, wanted = list(panel.values.columns), name.strip().casefold()
+    if wanted in map(str.casefold, tickers):
+        return find_ticker(name, tickers, "--market")
+    if wanted in map(str.casefold, panel.excluded):
+        raise InputError(f"--exclude leaves out {name}, which --market needs. Drop the --exclude.")
+    others = not_banks(panel.banks)
+    hint = did_you_mean(name, tickers) or f" The inputs have {listed(others)}." * bool(others)
+    raise InputError(
+        f"--market names {name!r}, which is not among the series that were read.{hint} The index "
+        "must be a column or a file beside the banks', with the same kind of values."
+    )
 
 
 def find_ticker(name: str, tickers: Iterable[str], option: str) -> str:

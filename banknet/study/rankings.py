@@ -27,7 +27,7 @@ class Rankings(Questions):
         """Countries or banks at a date, by default the latest, highest `measure` first."""
         owner, family = self._family(measure, level)
         day = owner.date_for(self._reader, date)
-        rows = self._figures(day, level, family)
+        rows = self._figures(owner, day, level, family, measure)
         ranks = rows[measure].rank(method="min", ascending=False)
         rows.insert(0, "rank", ranks.astype("Int64" if ranks.hasnans else "int64"))
         rows.insert(0, "date", day)
@@ -48,7 +48,8 @@ class Rankings(Questions):
         first, last = owner.date_for(self._reader, start), owner.date_for(self._reader, end)
         if first > last:
             raise InputError(f"The start, {first:%Y-%m-%d}, is after the end, {last:%Y-%m-%d}.")
-        before, after = self._figures(first, level, family), self._figures(last, level, family)
+        before = self._figures(owner, first, level, family)
+        after = self._figures(owner, last, level, family, measure)
         names = [series.name for series in family]
         keys = [column for column in before if column not in names]
         both = before.merge(after, on=keys, how="outer", suffixes=("_before", "_after"))
@@ -81,11 +82,18 @@ class Rankings(Questions):
         measure = next(measure for measure in MEASURES if measure.name == known[chosen])
         return measure, [series for series, family in known.items() if family == measure.name]
 
-    def _figures(self, day: pd.Timestamp, level: Level, family: list[Series]) -> pd.DataFrame:
+    def _figures(
+        self,
+        owner: Measure,
+        day: pd.Timestamp,
+        level: Level,
+        family: list[Series],
+        needed: str = "",
+    ) -> pd.DataFrame:
         """A row for each country or bank that the first series has that day."""
         study, keys = self._reader, KEYS[level]
         tables = {series.tables[level] for series in family}
-        found = {name: study.read(name, date=day) for name in tables if study.has(name)}
+        found = {name: owner.rows_on(study, name, day) for name in tables if study.has(name)}
         rows = found[family[0].tables[level]][keys].copy()
         if level == "banks":
             rows.insert(1, "name", rows["bank"].map(study.roster["name"]))
@@ -94,4 +102,6 @@ class Rankings(Questions):
             if (table := found.get(series.tables[level])) is not None:
                 values = values_in(table.set_index(keys[0]), series)
                 rows[series.name] = values.reindex(rows[keys[0]]).to_numpy()
+            if series.name == needed and series.if_empty and rows[needed].isna().all():
+                raise InputError(f"{series.label} is empty on {day:%Y-%m-%d}. {series.if_empty}")
         return rows

@@ -43,17 +43,22 @@ class BalanceSheets:
     Attributes:
         rows: `date`, `bank` (as the panel spells it), `market_cap` and `liabilities`, oldest
             first. One of the two amounts may be missing in a row.
-        units: such as `EUR million`, as far as the file states them; else empty.
+        currency: a code or a sign, and `scale` a word such as `million`; empty if not stated.
         notes: what was assumed or set aside, as sentences.
         doubts: sentences on amounts that the user should check.
         sources: the file's SHA-256, by its name.
     """
 
     rows: pd.DataFrame
-    units: str
+    currency: str
+    scale: str
     notes: tuple[str, ...]
     doubts: tuple[str, ...]
     sources: Mapping[str, str]
+
+    @property
+    def units(self) -> str:
+        return f"{self.currency} {self.scale}".strip()
 
 
 def read_balance_sheets(
@@ -88,7 +93,7 @@ def read_balance_sheets(
         notes.add("These banks have no balance sheet, so their SRISK is empty: {}.", *lacking)
     doubts = check_units(rows, cells.file)
     return BalanceSheets(
-        rows.drop(columns="row"), units, notes.sentences(), tuple(doubts), sources.hashes
+        rows.drop(columns="row"), *units, notes.sentences(), tuple(doubts), sources.hashes
     )
 
 
@@ -154,8 +159,10 @@ def _unless_in_doubt(parse: Callable[[str | None], Parsed], option: str | None) 
         return parse(option)
 
 
-def _amounts(cells: Cells, decimal: str | None, notes: Notes) -> tuple[dict[str, Floats], str]:
-    """Each column of amounts in the units of the market cap, and the name of those units."""
+def _amounts(
+    cells: Cells, decimal: str | None, notes: Notes
+) -> tuple[dict[str, Floats], tuple[str, str]]:
+    """Each column of amounts in the units of the market cap, and their currency and scale."""
     names = [name for name in AMOUNTS if name in cells.columns]
     headings = {name: denomination(cells.labels[name]) for name in names}
     currencies = {
@@ -196,9 +203,9 @@ def _amounts(cells: Cells, decimal: str | None, notes: Notes) -> tuple[dict[str,
     # An amount that states no scale is taken to share the market cap's.
     stated_scales = scales[~np.isnan(scales)]
     common = float(stated_scales[0]) if len(stated_scales) else 1.0
-    units = " ".join(filter(None, [currency, SCALE_NAMES.get(common)]))
+    units = currency or "", SCALE_NAMES.get(common, "")
     if len(set(stated_scales)) > 1:
-        notes.add(f"The balance sheets have several scales, and were converted to one: {units}.")
+        notes.add(f"The balance sheets mix scales, and were put in {units[1] or 'unit'}s.")
     numbers = numbers * np.where(np.isnan(scales), 1.0, scales / common)
     return dict(zip(names, numbers, strict=True)), units
 

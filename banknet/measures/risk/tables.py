@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from banknet.measures.risk.capital import capital_on
 from banknet.measures.risk.covariance import DIGITS, ReturnModel, ratio
@@ -11,6 +12,17 @@ from banknet.measures.risk.exposure import beta_and_mes, long_run_mes, srisk
 from banknet.measures.risk.history import History
 
 _MEANS = ["beta", "mes", "lrmes"]
+
+
+def risk_tables(
+    history: History, rows: Iterable[int], sheets: pd.DataFrame | None
+) -> dict[str, pa.Table]:
+    banks = bank_risk(history, rows, sheets)
+    tables = {"risk": banks, "country_risk": country_risk(banks), "system_risk": system_risk(banks)}
+    return {
+        name: pa.Table.from_pandas(table, preserve_index=False, nthreads=1)
+        for name, table in tables.items()
+    }
 
 
 def bank_risk(history: History, rows: Iterable[int], sheets: pd.DataFrame | None) -> pd.DataFrame:

@@ -112,7 +112,7 @@ def test_the_backtest_asks_what_a_user_would_have_asked_before_the_fall():
 def test_the_track_record_finds_skill_only_where_banks_move_together(are_linked):
     history = Economy(ECONOMY.betas * are_linked).history(5, 1040)
     found = [o.sums() for o in replayed(history, np.arange(1040)) if o.horizon == 1]
-    record = TrackRecord.of(pd.DataFrame(found, columns=SUMS))
+    record = TrackRecord.of(pd.DataFrame(found, columns=SUMS), "country", 1)
     assert record.occasions > 30
     assert record.r_squared > 0.75 if are_linked else record.r_squared < 0.05
     assert record.coverage > 0.85

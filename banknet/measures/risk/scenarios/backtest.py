@@ -5,9 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from banknet.arrays import Flags, Floats, Ints
-from banknet.measures.risk.covariance import ReturnModel, daily_deviations, ratio, trailing_sums
+from banknet.measures.risk.covariance import (
+    DIGITS,
+    ReturnModel,
+    daily_deviations,
+    ratio,
+    trailing_sums,
+)
 from banknet.measures.risk.history import History
 from banknet.measures.risk.scenarios.conditional import Conditional
 
@@ -55,6 +62,8 @@ class TrackRecord:
     """How scenarios have fared out of sample.
 
     Attributes:
+        level: whether the falls were those of a `country` or of one `bank`.
+        horizon: the sessions that each fall took.
         occasions: how many falls were replayed.
         r_squared: the share of the other banks' squared log returns that the scenarios explained.
         alike_r_squared: the same for the guess that all banks fall as far as the shocked ones.
@@ -62,6 +71,8 @@ class TrackRecord:
         real_to_expected: the sum of the real changes over the sum of the expected ones.
     """
 
+    level: str
+    horizon: int
     occasions: int
     r_squared: float
     alike_r_squared: float
@@ -69,7 +80,7 @@ class TrackRecord:
     real_to_expected: float
 
     @classmethod
-    def of(cls, rows: pd.DataFrame) -> "TrackRecord":
+    def of(cls, rows: pd.DataFrame, level: str, horizon: int) -> "TrackRecord":
         """From a row for each occasion, with the columns of `SUMS`."""
         total = {name: float(rows[name].sum()) for name in SUMS}
 
@@ -77,12 +88,30 @@ class TrackRecord:
             return total[top] / total[bottom] if total[bottom] else np.nan
 
         return cls(
+            level=level,
+            horizon=horizon,
             occasions=len(rows),
             r_squared=1 - share("error_squares", "real_squares"),
             alike_r_squared=1 - share("alike_squares", "real_squares"),
             coverage=share("covered", "banks"),
             real_to_expected=share("real", "expected"),
         )
+
+
+def record_table(history: History, rows: Ints) -> pa.Table:
+    """A row for each fall that ended on one of `rows`, in order of date."""
+    model = ReturnModel(history.returns, history.live)
+    falls = sorted(occasions(history, model, rows), key=lambda fall: fall.row)
+    figures = np.array([(fall.shock, *fall.sums()) for fall in falls]).reshape(-1, len(SUMS) + 1)
+    return pa.table(
+        {
+            "date": history.dates.to_numpy()[[fall.row for fall in falls]],
+            "horizon": pa.array([fall.horizon for fall in falls], pa.int64()),
+            "level": pa.array([fall.level for fall in falls], pa.string()),
+            "name": pa.array([fall.name for fall in falls], pa.string()),
+            **dict(zip(("shock", *SUMS), figures.round(DIGITS).T, strict=True)),
+        }
+    )
 
 
 def occasions(history: History, model: ReturnModel, rows: Ints) -> Iterator[Occasion]:

@@ -28,6 +28,15 @@ class Expectation:
     means: Floats
     margins: Floats
 
+    def simple_returns(self) -> Floats:
+        """A row for each series: its change, and the low and the high end of its band."""
+        return np.expm1(self.means[:, None] + self.margins[:, None] * [0, -1, 1])
+
+
+def tail_factor(distance: float, shocks: int = 1) -> float:
+    """How many times as wide as the normal's a band is, for shocks this many deviations out."""
+    return float(np.sqrt((_TAIL + distance**2) / (_TAIL + shocks)))
+
 
 class Conditional:
     """The returns of one day's `sample`, given that each of `baskets` returns its `shocks`.
@@ -92,7 +101,6 @@ class Conditional:
 
     def _margins(self, variances: Floats) -> Floats:
         count, rows = len(self._shocks), self.independent_rows
-        heavy_tails = (_TAIL + self.distance**2) / (_TAIL + count)
         # Many shocks fit the past better than they will fit the future.
         overfit = (rows + count) / (rows - count)
-        return _BAND_DEVIATIONS * np.sqrt(variances * heavy_tails * overfit)
+        return _BAND_DEVIATIONS * tail_factor(self.distance, count) * np.sqrt(variances * overfit)

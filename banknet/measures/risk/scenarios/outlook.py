@@ -1,9 +1,7 @@
 """One day's model of returns, and what it expects of each bank and country after some shocks."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from numbers import Integral
 
 import numpy as np
 import pandas as pd
@@ -12,7 +10,7 @@ from banknet.arrays import Floats
 from banknet.errors import InputError
 from banknet.measures.risk.covariance import DIGITS, MIN_SESSIONS, ReturnModel, ratio
 from banknet.measures.risk.history import History
-from banknet.measures.risk.scenarios.conditional import Conditional
+from banknet.measures.risk.scenarios.conditional import Conditional, Expectation, tail_factor
 from banknet.measures.risk.scenarios.shocks import Shock, Target, independent
 
 USUAL_HORIZON = 5
@@ -22,14 +20,35 @@ _ROWS_PER_SHOCK = 1.25
 
 @dataclass(frozen=True)
 class Effects:
-    """Changes of the usable banks and of their countries, in the order of the history.
+    """What some shocks do to the usable banks and to their countries.
 
-    `deviations` says how far out the shocks lie together.
+    Attributes:
+        rows: who the banks are, and who the countries are.
+        logs: the expected log returns of each of the two.
+        distance: how many deviations out the shocks lie together.
     """
 
-    banks: pd.DataFrame
-    countries: pd.DataFrame
-    deviations: float
+    rows: tuple[pd.DataFrame, pd.DataFrame]
+    logs: tuple[Expectation, Expectation]
+    distance: float
+
+    @property
+    def banks(self) -> pd.DataFrame:
+        return self.rows[0].assign(**_changes(self.logs[0]))
+
+    @property
+    def countries(self) -> pd.DataFrame:
+        return self.rows[1].assign(**_changes(self.logs[1]))
+
+    @property
+    def deviations(self) -> float:
+        return round(self.distance, DIGITS)
+
+    def times(self, factor: float) -> "Effects":
+        """The effects of log shocks that are `factor` times as large."""
+        wider = tail_factor(factor * self.distance) / tail_factor(self.distance)
+        banks, countries = (Expectation(factor * e.means, wider * e.margins) for e in self.logs)
+        return Effects(self.rows, (banks, countries), abs(factor) * self.distance)
 
 
 class Outlook:
@@ -52,9 +71,9 @@ class Outlook:
     def effects(self, shocks: list[Shock], horizon: int) -> Effects:
         baskets = np.array([self._basket(shock.target) for shock in shocks])
         kept = independent(shocks, baskets)
-        baskets, logs = baskets[kept], np.log1p([shocks[place].change for place in kept])
+        baskets, sizes = baskets[kept], np.log1p([shocks[place].change for place in kept])
         sample = self._model.sample(len(self.history.dates) - 1, horizon)
-        given = Conditional(sample, baskets, logs)
+        given = Conditional(sample, baskets, sizes)
         if given.independent_rows < _ROWS_PER_SHOCK * len(kept) + 2:
             raise InputError(
                 f"On {self.date:%Y-%m-%d} the shocked banks have too few sessions in common for "
@@ -70,15 +89,17 @@ class Outlook:
             "bank": np.array(self.history.names)[self._banks],
             "country": self.history.groups[self._banks],
             "shocked": shocked[self._banks],
-            **_changes(series.means[self._banks], (series.margins * bank_is_free)[self._banks]),
         }
         countries = {
             "country": self.countries,
             "banks": np.count_nonzero(weights, axis=1),
             "shocked": weights @ shocked > 0,
-            **_changes(weights @ series.means, given.margins_of(weights) * (spanned < 1 - 1e-9)),
         }
-        return Effects(pd.DataFrame(banks), pd.DataFrame(countries), round(given.distance, DIGITS))
+        logs = (
+            Expectation(series.means[self._banks], (series.margins * bank_is_free)[self._banks]),
+            Expectation(weights @ series.means, given.margins_of(weights) * (spanned < 1 - 1e-9)),
+        )
+        return Effects((pd.DataFrame(banks), pd.DataFrame(countries)), logs, given.distance)
 
     @cached_property
     def _country_weights(self) -> Floats:
@@ -102,13 +123,13 @@ class Unavailable(InputError):
         super().__init__(f"{target.label} cannot be shocked on that date.")
         self.target = target
 
-    def explained(self, day: pd.Timestamp, sessions: Mapping[str, pd.DatetimeIndex]) -> InputError:
+    def explained(self, day: pd.Timestamp, sessions: list[pd.DatetimeIndex]) -> InputError:
         """`sessions` holds the dates of each member's returns, in the whole study."""
         name, on = self.target.label, f"{day:%Y-%m-%d}"
-        earlier = [dates[dates <= day] for dates in sessions.values()]
+        earlier = [dates[dates <= day] for dates in sessions]
         ready = [
             dates[MIN_SESSIONS - 1]
-            for dates in sessions.values()
+            for dates in sessions
             if len(dates) >= MIN_SESSIONS and dates[MIN_SESSIONS - 1] > day
         ]
         ended = [dates[-1] for dates in earlier if len(dates) >= MIN_SESSIONS]
@@ -117,7 +138,7 @@ class Unavailable(InputError):
                 f"{name} had stopped trading by {on}: the last price change is on "
                 f"{last:%Y-%m-%d}. Choose that date or an earlier one, or another shock."
             )
-        if not any(map(len, sessions.values())):
+        if not any(map(len, sessions)):
             return InputError(f"{name} has no prices in this study. Choose another shock.")
         remedy = f"Choose {min(ready):%Y-%m-%d} or later" if ready else "Add history"
         count = "" if ended else f", and has {max(map(len, earlier))}"
@@ -127,16 +148,15 @@ class Unavailable(InputError):
         )
 
 
-def check_horizon(horizon: object) -> int:
-    if isinstance(horizon, Integral) and not isinstance(horizon, bool):  # noqa: SIM102
-        if 1 <= int(horizon) <= LONGEST_HORIZON:
-            return int(horizon)
+def check_horizon(horizon: int) -> int:
+    if horizon in range(1, LONGEST_HORIZON + 1) and not isinstance(horizon, bool):
+        return int(horizon)
     raise InputError(
         f"The horizon must be a whole number of sessions from 1 to {LONGEST_HORIZON}, not "
         f"{horizon!r}. A week is 5, and a month 20."
     )
 
 
-def _changes(means: Floats, margins: Floats) -> dict[str, Floats]:
-    ends = {"change": means, "low": means - margins, "high": means + margins}
-    return {name: np.expm1(logs).round(DIGITS) + 0.0 for name, logs in ends.items()}
+def _changes(logs: Expectation) -> dict[str, Floats]:
+    ends = zip(("change", "low", "high"), logs.simple_returns().T, strict=True)
+    return {name: changes.round(DIGITS) + 0.0 for name, changes in ends}

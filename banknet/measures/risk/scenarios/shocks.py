@@ -16,9 +16,8 @@ from banknet.wording import fold, listed, quoted
 
 MAX_SHOCKS = 50
 Shocks = Mapping[str, float | str] | Iterable[str] | str
-Kind = Literal["bank", "country", "market", "all"]
+Kind = Literal["bank", "country", "group", "market", "all"]
 _PERCENT = re.compile(r"([-+]?) ?(\d+(?:[.,]\d*)?|[.,]\d+) ?(%?)")
-_PREFIXES = {"bank": "bank", "country": "country", "group": "country"}
 _EXAMPLE = 'as in --shock IT=-10%, or {"IT": -0.10} in Python'
 
 
@@ -66,9 +65,8 @@ def find_target(name: object, targets: list[Target]) -> Target:
         raise InputError(f"Name what is shocked in text, not the {type(name).__name__} {name!r}.")
     text = str(name).strip()
     prefix, _, rest = text.partition(":")
-    if prefix.casefold() in _PREFIXES and rest and all(text != each.key for each in targets):
-        kind = _PREFIXES[prefix.casefold()]
-        text, targets = rest.strip(), [each for each in targets if each.kind == kind]
+    if rest and (of_kind := [each for each in targets if each.kind == prefix.casefold()]):
+        text, targets = rest.strip(), of_kind
     code = country_code(text)
     for matches in (
         [each for each in targets if each.key == text],
@@ -86,13 +84,13 @@ def find_target(name: object, targets: list[Target]) -> Target:
     partial = [each.label for each in targets if len(text) > 2 and fold(text) in fold(each.label)]
     if partial and not hint:
         hint = f" Did you mean {' or '.join(map(repr, partial[:3]))}?"
-    groups = listed((each.key for each in targets if each.kind == "country"), 24)
+    groups = listed((each.key for each in targets if each.kind in ("country", "group")), 24)
     cause = f"{quoted(text)} is not a bank, country or group of this study."
     if code and len(text) > 3:
         cause = f"No bank of {country_name(code)} is in this study."
     raise InputError(
-        f"{cause}{hint} You can shock {groups + ', ' if groups else ''}all, or any bank that the "
-        "quality table lists."
+        f"{cause}{hint} You can shock any bank of the quality table, or `all`"
+        f"{f', or any of {groups}' if groups else ''}."
     )
 
 

@@ -1,0 +1,94 @@
+"""ΔCoVaR and diagnostics, fitted on one window of a stored study when they are asked for."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from banknet.errors import InputError, did_you_mean
+from banknet.measures.risk.covar import Covar, delta_covar
+from banknet.measures.risk.covariance import ratio
+from banknet.measures.risk.diagnostics import Tests, series_tests
+from banknet.measures.risk.stored import market_name, risk_day, stored_returns, trading_day
+from banknet.rolling.calendar import parse_window
+from banknet.store.periods import When, last_on_or_before
+from banknet.store.reader import Names, StudyReader, where
+
+# With fewer, a 5% quantile would rest on a handful of days.
+_COVAR_ROWS = 250
+_SERIES = ("returns", "squares", "surprises")
+
+
+def covar_rows(study: StudyReader, when: When | None, country: Names, bank: Names) -> pd.DataFrame:
+    day, market = risk_day(study, when, "covar"), market_name(study)
+    tickers = list(study.roster.index)
+    first = _window_start(study, study.dates_of("returns"), day, _COVAR_ROWS)
+    _, returns, live = stored_returns(study, [*tickers, market] if market else tickers, first, day)
+    traded = ~np.isnan(returns)
+    totals, counts = np.nansum(returns, axis=1), traded.sum(axis=1)
+    rows = _chosen_banks(study, day, np.compress(live[-1, : len(tickers)], tickers), country, bank)
+    fits = []
+    for ticker in rows["bank"]:
+        own = returns[:, tickers.index(ticker)]
+        others = ratio(totals - own, counts - 1.0, otherwise=np.nan)
+        # Rounding keeps the fit from depending on the order in which the banks were added up.
+        fits.append(delta_covar(own, returns[:, -1] if market else others.round(12)))
+    rows = _beside(rows, fits, Covar._fields)
+    return rows.sort_values("delta_covar", ascending=False, kind="stable", ignore_index=True)
+
+
+def diagnostic_rows(
+    study: StudyReader, when: When | None, series: str | None, country: Names, bank: Names
+) -> pd.DataFrame:
+    if series is None:
+        series = "surprises" if study.has("surprises") and not study.has("returns") else "returns"
+    if series not in _SERIES:
+        hint = did_you_mean(str(series), _SERIES)
+        raise InputError(f"The series must be returns, squares or surprises, not {series!r}.{hint}")
+    if series == "surprises":
+        days = study.dates_of("surprises")
+        day = last_on_or_before(days, when, "days with surprises")
+        long = study.read("surprises", start=_window_start(study, days, day), end=day)
+        wide = long.pivot(index="date", columns="bank", values="surprise")
+        live = long["bank"][long["date"] == day].to_numpy()
+    else:
+        day, tickers = trading_day(study, when, "returns to test"), list(study.roster.index)
+        first = _window_start(study, study.dates_of("returns"), day)
+        _, returns, is_live = stored_returns(study, tickers, first, day)
+        wide = pd.DataFrame(returns**2 if series == "squares" else returns, columns=tickers)
+        live = np.compress(is_live[-1], tickers)
+    rows = _chosen_banks(study, day, live, country, bank).assign(series=series)
+    tests = [series_tests(wide[ticker].to_numpy(dtype=float)) for ticker in rows["bank"]]
+    return _beside(rows, tests, Tests._fields)
+
+
+def _window_start(
+    study: StudyReader, days: pd.DatetimeIndex, day: pd.Timestamp, least_rows: int = 1
+) -> pd.Timestamp:
+    """The first of `days` in the study's window, lengthened if need be to `least_rows`."""
+    length, in_months = parse_window(study.manifest["settings"]["window"])
+    days = days[days <= day]
+    if in_months:
+        length = int((days > day - pd.DateOffset(months=length)).sum())
+    return days[-max(length, least_rows) :][0]
+
+
+def _chosen_banks(
+    study: StudyReader, day: pd.Timestamp, live: Any, country: Names, bank: Names
+) -> pd.DataFrame:
+    named = study.banks(bank)
+    if gone := [ticker for ticker in named or [] if ticker not in live]:
+        first, last = study.roster.loc[gone[0], ["first", "last"]]
+        raise InputError(
+            f"{gone[0]} was not trading on {day:%Y-%m-%d}: its values run from {first:%Y-%m-%d} "
+            f"to {last:%Y-%m-%d}. Choose a date on which its price moved."
+        )
+    rows = study.roster.loc[study.roster.index.isin(live), ["country"]].reset_index()
+    rows.insert(0, "date", day)
+    return study.marked(where(rows, country=study.countries(country), bank=named))
+
+
+def _beside(rows: pd.DataFrame, records: Sequence[Any], names: Sequence[str]) -> pd.DataFrame:
+    figures = pd.DataFrame(records, columns=list(names))
+    return rows.assign(**{name: figures[name] for name in names})

@@ -1,0 +1,192 @@
+"""Beta, MES, LRMES and SRISK as a measure."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from banknet.content.blocks import Section
+from banknet.errors import InputError
+from banknet.measures.contract import Level, Measure, OwnInput, ReadTable, Series, Table, Tables
+from banknet.measures.plan import Plan
+from banknet.measures.risk.capital import VALID_MONTHS, in_force
+from banknet.measures.risk.covariance import MIN_SESSIONS
+from banknet.measures.risk.inputs import RiskDays, all_days, balance_sheets, obstacle_to_risk
+from banknet.measures.risk.stored import risk_day, risk_on
+from banknet.measures.risk.tables import risk_tables
+from banknet.rolling.windows import digest
+from banknet.store.periods import When
+from banknet.store.reader import StudyReader
+
+_ROW = "month's last or latest trading day"
+_BY_LEVEL: dict[Level, str] = {
+    "system": "system_risk",
+    "countries": "country_risk",
+    "banks": "risk",
+}
+_SHARES: dict[Level, str] = {"countries": "country_risk", "banks": "risk"}
+_POOLED = {
+    "banks": "How many banks have figures",
+    "beta, mes, lrmes": "The means of the banks' figures",
+    "srisk": "The sum of the banks' SRISK",
+    "srisk_banks": "How many banks that sum covers",
+}
+_REASON = {"reason": "Why the figures are empty"}
+_NO_SHEETS = f"It needs --balance-sheets FILE, with rows of the last {VALID_MONTHS} months."
+
+
+class Risk(Measure):
+    name = "risk"
+    title = "Systemic risk"
+    options = ("market",)
+    needs = ("returns",)
+    dates_called = "dates with figures of risk"
+    tables = (
+        Table(
+            "risk",
+            f"{_ROW}, and bank",
+            {
+                "beta": "Its five-day beta on the market",
+                "mes": "Its expected loss on a day in the market's worst 5%, as a fraction",
+                "lrmes": "Its loss if the market falls 40%, as a fraction",
+                "srisk, srisk_share": "The capital it would then lack, and its part of the sum",
+                "market_cap, liabilities": "The amounts behind SRISK, in the balance sheets' units",
+            },
+        ),
+        Table(
+            "country_risk",
+            f"{_ROW}, and country",
+            _POOLED | {"srisk_share": "The country's part of all SRISK"},
+        ),
+        Table("system_risk", _ROW, _POOLED),
+        Table(
+            "covar",
+            "bank, on one date",
+            {
+                "delta_covar": "How much larger the market's 5% daily loss is in its distress",
+                "low, high": "The 90% band of that",
+                "sessions": "How many days the regression used",
+            }
+            | _REASON,
+            stored="no",
+        ),
+        Table(
+            "diagnostics",
+            "bank, on one date",
+            {
+                "series, sessions": "What was tested, and on how many days",
+                "ljung_box, ljung_box_p": "Ljung-Box at five lags; a small p shows autocorrelation",
+                "adf, adf_p": "The augmented Dickey-Fuller statistic; a large p allows a unit root",
+            }
+            | _REASON,
+            stored="no",
+        ),
+        Table(
+            "balance_sheets",
+            "row of the user's file",
+            {"market_cap, liabilities": "As they were read"},
+            stored="whole",
+            public=False,
+        ),
+        Table(
+            "balance_sheet_facts",
+            "study",
+            {"units, doubts": "The units that the file states, and the warnings about them"},
+            stored="whole",
+            public=False,
+        ),
+    )
+    series = (
+        Series("beta", "Beta", _BY_LEVEL, in_events=False),
+        Series("mes", "MES", _BY_LEVEL, in_events=False),
+        Series("lrmes", "LRMES", _BY_LEVEL, in_events=False),
+        Series("srisk", "SRISK", _BY_LEVEL, in_events=False, if_empty=_NO_SHEETS),
+        Series("srisk_share", "SRISK share", _SHARES, in_events=False, if_empty=_NO_SHEETS),
+    )
+
+    def obstacle(self, plan: Plan) -> str:
+        return obstacle_to_risk(plan)
+
+    def own_input(self, plan: Plan) -> OwnInput:
+        if why := self.obstacle(plan):
+            for option in "market", "balance_sheets":
+                if plan.options[option] is not None:
+                    raise InputError(f"{why} Mend that, or leave out --{option.replace('_', '-')}.")
+            return OwnInput()
+        all_days(plan)
+        if (sheets := balance_sheets(plan)) is None:
+            if any(rule.measure.startswith("srisk") for rule in plan.alerts):
+                raise InputError(f"An alert on SRISK could never fire. {_NO_SHEETS}")
+            return OwnInput()
+        return OwnInput([*sheets.notes, *_sheet_notes(plan, sheets.rows)], sheets.sources)
+
+    def identity(self, plan: Plan) -> object:
+        sheets = balance_sheets(plan)
+        read = sheets and (str(_row_hashes(sheets.rows).sum()), sheets.units, sheets.doubts)
+        return self.version, all_days(plan).fingerprints[-1], read
+
+    def schedule(self, plan: Plan, read: ReadTable) -> RiskDays:
+        days, sheets = all_days(plan), balance_sheets(plan)
+        longest = np.cumsum(~np.isnan(days.history.returns[:, : days.history.bank_count]), 0).max(1)
+        is_last = ~days.dates.to_period("M").duplicated(keep="last")
+        rows = np.flatnonzero(is_last & (longest >= MIN_SESSIONS))
+        marks = np.zeros(len(rows), dtype=np.uint64)
+        if sheets is not None:
+            running = np.r_[np.uint64(0), _row_hashes(sheets.rows).cumsum()]
+            marks = running[sheets.rows["date"].searchsorted(days.dates[rows], side="right")]
+        fingerprints = tuple(
+            digest(self.version, days.fingerprints[row], int(mark))
+            for row, mark in zip(rows, marks, strict=True)
+        )
+        return replace(days, rows=rows, fingerprints=fingerprints, sheets=sheets and sheets.rows)
+
+    def batches(self, scheduled: RiskDays, missing: Sequence[int]) -> list[RiskDays]:
+        return scheduled.by_year(missing)
+
+    def compute(self, batch: RiskDays) -> Tables:
+        return risk_tables(batch.history, batch.rows, batch.sheets)
+
+    def finish(self, plan: Plan, read: ReadTable) -> Tables:
+        if (sheets := balance_sheets(plan)) is None:
+            return {}
+        facts = pa.table({"units": [sheets.units], "doubts": [" ".join(sheets.doubts)]})
+        return {"balance_sheets": sheets.rows, "balance_sheet_facts": facts}
+
+    def date_for(self, study: StudyReader, when: When | None) -> pd.Timestamp:
+        return risk_day(study, when)
+
+    def rows_on(self, study: StudyReader, table: str, day: pd.Timestamp) -> pd.DataFrame:
+        return risk_on(study, table, day)
+
+    def warnings(self, study: StudyReader) -> list[str]:
+        if not study.has("balance_sheet_facts"):
+            return []
+        return [doubts for doubts in study.stored("balance_sheet_facts")["doubts"] if doubts]
+
+    def sections(self, study: StudyReader) -> list[Section]:
+        from banknet.measures.risk.section import risk_sections
+
+        return risk_sections(study)
+
+
+def _row_hashes(sheets: pd.DataFrame) -> NDArray[np.uint64]:
+    return np.asarray(pd.util.hash_pandas_object(sheets, index=False), dtype=np.uint64)
+
+
+def _sheet_notes(plan: Plan, sheets: pd.DataFrame) -> list[str]:
+    notes, last, read = [], plan.windows.selection.dates[-1], balance_sheets(plan)
+    if in_force(sheets, last).empty:
+        notes.append(
+            f"No balance sheet is dated in the {VALID_MONTHS} months to {last:%Y-%m-%d}, so the "
+            "latest SRISK is empty."
+        )
+    countries = plan.used.banks.loc[sheets["bank"].unique(), "country"].nunique()
+    if read and not read.currency and countries > 1:
+        notes.append(
+            f"The balance sheets cover {countries} countries and name no currency. All amounts "
+            "are taken to be in the same one."
+        )
+    return notes

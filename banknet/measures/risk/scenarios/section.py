@@ -1,0 +1,144 @@
+"""The report's section on scenarios, and the one that matters most."""
+
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from banknet.content.blocks import METHOD, Block, Finding, Note, PerCountry, Point, Points, Section
+from banknet.content.explorer import Explorer, Outcomes
+from banknet.content.wording import day, percent, with_article
+from banknet.measures.risk.scenarios import wording
+from banknet.measures.risk.scenarios.answers import ScenarioDay
+from banknet.measures.risk.scenarios.outlook import USUAL_HORIZON, Effects
+from banknet.measures.risk.scenarios.rarity import rarity
+from banknet.measures.risk.scenarios.shocks import Shock
+from banknet.store.reader import StudyReader, once
+
+SIZES = (0.02, 0.03, 0.05, 0.07, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5)
+_TRIAL = 0.1
+# Falls are compared at this many deviations, so that each is about as likely as the others.
+_SEVERE = 3
+_ROWS = 30
+_ORDER = 30
+_METHOD = (
+    "A shock fixes the mean log return of some banks, and the others get their conditional mean. "
+    "Volatilities are today's, and correlations those of five-day returns over three years, with "
+    "recent weeks weighted most. The 90% band widens with the shock, as for Student's t."
+)
+
+
+class CountryFalls:
+    """What a fall of each country's banks in a week would do, on a study's last day."""
+
+    def __init__(self, study: StudyReader) -> None:
+        self.day = ScenarioDay(study)
+        self.trials = {
+            code: self.day.effects([self.shock(code, _TRIAL)], USUAL_HORIZON)
+            for code in self.day.outlook.countries
+        }
+
+    def shock(self, code: str, size: float) -> Shock:
+        return Shock(self.day.groups[code], -size)
+
+    def effects(self, code: str, size: float) -> Effects:
+        return self.trials[code].times(float(np.log1p(-size) / np.log1p(-_TRIAL)))
+
+    def severe_size(self, code: str) -> float:
+        """The one of `SIZES` that is nearest to three of the country's deviations."""
+        severe = -np.log1p(-_TRIAL) * _SEVERE / self.trials[code].distance
+        return min(SIZES, key=lambda size: abs(np.log(-np.log1p(-size) / severe)))
+
+    def worst_source(self, country: str | None = None) -> str:
+        """Whose severe fall would cost most: to all banks, or from abroad to one country's."""
+
+        def change(code: str) -> float:
+            trial = self.trials[code]
+            hit = (trial.rows[0]["country"] == country) | (country is None)
+            return float(trial.logs[0].means[hit].mean() / trial.distance)
+
+        return min([code for code in self.trials if code != country] or self.trials, key=change)
+
+    def outcomes(self, code: str) -> Outcomes:
+        trial, names = self.trials[code], self.day.names
+        tables = {
+            "bank": trial.banks.sort_values("change", kind="stable"),
+            "country": trial.countries.sort_values("change", kind="stable"),
+        }
+        # The rows of both tables are numbered as one list, banks first.
+        tables["country"].index += len(tables["bank"])
+        rows = wording.shown_rows(tables, names, None, _ROWS)
+        changes, remarks = [], []
+        past = self._past[code].to_numpy()[:, None]
+        for size in SIZES:
+            effects = self.effects(code, size)
+            changes.append(np.vstack([logs.simple_returns() for logs in effects.logs])[rows.index])
+            how_rare = rarity(
+                past, self._dates, np.log1p([-size]), USUAL_HORIZON, effects.deviations
+            )
+            remarks.append(wording.how_rare(how_rare, self.day.date, USUAL_HORIZON))
+        return Outcomes(list(rows["label"]), np.array(changes)[:, :, None, :], remarks=remarks)
+
+    @property
+    def _dates(self) -> pd.DatetimeIndex:
+        return pd.DatetimeIndex(self._past.index)
+
+    @cached_property
+    def _past(self) -> pd.DataFrame:
+        past, dates = self.day.past_of([self.day.groups[code] for code in self.trials])
+        return pd.DataFrame(past, dates, list(self.trials))
+
+
+@once
+def country_falls(study: StudyReader) -> CountryFalls:
+    return CountryFalls(study)
+
+
+def leading_sentence(study: StudyReader, country: str | None = None) -> str:
+    """The scenario that matters most to the system or to a country; empty if there is none."""
+    falls = country_falls(study)
+    if not falls.trials or country not in (None, *falls.trials):
+        return ""
+    source = falls.worst_source(country)
+    size = falls.severe_size(source)
+    effects = falls.effects(source, size)
+    opening = wording.premise([falls.shock(source, size)], USUAL_HORIZON)
+    if country in (None, source):
+        return wording.outcome(opening, effects.banks, falls.day.names["bank"])
+    change, low, high = effects.countries.set_index("country").loc[country, wording.ENDS]
+    return (
+        f"{opening}, those in {with_article(study.labels[country])} are expected to "
+        f"{wording.movement(change)} (90% band {percent(low, 1, signed=True)} to "
+        f"{percent(high, 1, signed=True)})."
+    )
+
+
+def scenario_sections(study: StudyReader) -> list[Section]:
+    falls = country_falls(study)
+    if not falls.trials:
+        return []
+    source, group = falls.worst_source(), falls.day.group_word
+    explorer = Explorer(
+        name="scenario",
+        title="Who is hit by a fall",
+        units=f"Expected change in a week with its 90% band, as of {day(falls.day.date)}",
+        caption=wording.CAVEAT,
+        prompt="A fall in a week in",
+        sources=list(falls.trials),
+        source=source,
+        sizes={-size: percent(size) for size in SIZES},
+        size=-falls.severe_size(source),
+        headings=[f"{group.capitalize()} or bank", "Expected change"],
+        outcomes=falls.outcomes,
+        digits=1,
+    )
+    record = wording.how_it_fared(falls.day.track_record(USUAL_HORIZON), group)
+    blocks: list[Block] = [
+        PerCountry(lambda code: Finding(text) if (text := leading_sentence(study, code)) else None),
+        explorer,
+        Note(record),
+    ]
+    return [
+        Section("scenarios", "What if", "What if banks fall further?", blocks, _ORDER),
+        Section(METHOD, blocks=[Points([Point("Scenarios", _METHOD)])], order=_ORDER + 30),
+    ]

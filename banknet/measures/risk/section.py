@@ -1,0 +1,178 @@
+"""The report's section on systemic risk: whose distress would cost most, now and through time."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from banknet.content import palette
+from banknet.content.blocks import METHOD, Block, Finding, Note, PerCountry, Point, Points, Section
+from banknet.content.lines import Line, Lines
+from banknet.content.table import DATE, Column, Table
+from banknet.content.wording import day, percent, with_article
+from banknet.errors import InputError, did_you_mean
+from banknet.measures.risk.scenarios.wording import money, money_digits
+from banknet.measures.risk.stored import market_name, money_units, risk_on
+from banknet.store.names import groups_are_countries
+from banknet.store.reader import StudyReader
+from banknet.wording import counted, listed
+
+_MEANINGS = {
+    "beta": ("Beta", "Five-day beta on the market"),
+    "mes": ("MES", "Expected loss on a day in the market's worst 5%"),
+    "lrmes": ("LRMES", "Expected loss if the market falls 40%"),
+    "srisk": ("SRISK", "Capital lacking after a 40% fall of the market"),
+}
+_BANKS_SHOWN = 10
+_ORDER = 32
+
+
+def risk_sections(study: StudyReader) -> list[Section]:
+    banks = _latest_banks(study)
+    measure = leading_measure(banks)
+    if banks[measure].isna().all():
+        return []
+    blocks: list[Block] = [
+        PerCountry(lambda code: _finding(study, banks, measure, code)),
+        PerCountry(lambda code: risk_lines(study, measure, code)),
+        PerCountry(lambda code: _table(study, _of(banks, code), measure).head(_BANKS_SHOWN)),
+        Note(_limits(study, banks, measure)),
+    ]
+    by_bank = _table(study, banks, measure)
+    history = _through_time(study, "country_risk")
+    history = history.assign(country=history["country"].map(study.labels))[::-1]
+    pooled = [column for column in by_bank.columns if column.key in history]
+    sheets = {
+        "Risk": replace(by_bank, title="Systemic risk by bank"),
+        "Risk through time": Table("Systemic risk by month", "", history, [DATE, *pooled]),
+    }
+    title = "Who would lose most in a crisis?"
+    return [
+        Section("risk", "Risk", title, blocks, _ORDER, sheets),
+        Section(METHOD, blocks=[Points([Point("Systemic risk", _METHOD)])], order=_ORDER + 30),
+    ]
+
+
+def leading_measure(banks: pd.DataFrame) -> str:
+    """SRISK where there are balance sheets, and else MES."""
+    return "srisk" if banks["srisk"].notna().any() else "mes"
+
+
+def risk_lines(
+    study: StudyReader, measure: str, country: str | None = None, bank: str | None = None
+) -> Lines:
+    """One measure at each month's end: the system's, with that of a country or a bank."""
+    if measure not in _MEANINGS:
+        raise InputError(
+            f"The measure must be {', '.join(_MEANINGS)}, not {measure!r}."
+            f"{did_you_mean(str(measure), _MEANINGS)}"
+        )
+    label, meaning = _MEANINGS[measure]
+    system = _through_time(study, "system_risk").set_index("date")[measure]
+    is_sum, units = measure == "srisk", money_units(study)
+    lines = [Line("All banks", system, palette.PALE if country or bank else palette.NAVY)]
+    for table, key, code, colour in (
+        ("country_risk", "country", country, palette.NAVY),
+        ("risk", "bank", bank, palette.VERMILION),
+    ):
+        if code is not None:
+            rows = _through_time(study, table)
+            own = rows[rows[key] == code].set_index("date")[measure].reindex(system.index)
+            name = study.labels[code] if key == "country" else study.roster["short_name"][code]
+            lines.append(Line(name, own, colour))
+    pooling = f"in {units or 'the units of the balance sheets'}" if is_sum else "mean of the banks"
+    return Lines(
+        name="risk",
+        title=f"{label} through time",
+        units=f"{meaning}, {pooling}; at each month's end",
+        lines=lines,
+        shares=measure in ("mes", "lrmes"),
+    )
+
+
+def _through_time(study: StudyReader, table: str) -> pd.DataFrame:
+    """The stored months and, in a study cut at a past date, that date too."""
+    if ("through time", table) not in study.remembered:
+        rows, last = study.stored(table), study.dates_of("returns")[-1]
+        if last > study.dates_of(table)[-1]:
+            rows = pd.concat([rows, risk_on(study, table, last)], ignore_index=True)
+        study.remembered["through time", table] = rows
+    return pd.DataFrame(study.remembered["through time", table])
+
+
+def _latest_banks(study: StudyReader) -> pd.DataFrame:
+    banks = risk_on(study, "risk", study.dates_of("returns")[-1]).dropna(subset="beta")
+    banks = banks.assign(name=banks["bank"].map(study.roster["short_name"]))
+    return banks.sort_values([leading_measure(banks), "mes"], ascending=False, kind="stable")
+
+
+def _of(banks: pd.DataFrame, country: str | None) -> pd.DataFrame:
+    return banks if country is None else banks[banks["country"] == country]
+
+
+def _finding(study: StudyReader, banks: pd.DataFrame, measure: str, code: str | None) -> Finding:
+    own = _of(banks, code)
+    where = "" if code is None else f" in {with_article(study.labels[code])}"
+    if own.empty:
+        return Finding(f"No bank{where} has enough recent prices for figures of risk.")
+    if measure == "srisk" and own["srisk"].notna().any():
+        short = own[own["srisk"] > 0]
+        if short.empty:
+            return Finding(f"If the market fell 40%, no bank{where} would lack capital.")
+        largest = listed(
+            f"{name} ({percent(share)})"
+            for name, share in short[["name", "srisk_share"]].head(3).itertuples(index=False)
+        )
+        return Finding(
+            f"If the market fell 40%, {counted(len(short), 'bank')}{where} would lack "
+            f"{money(short['srisk'].sum(), money_units(study))} of capital. Of the shortfall of "
+            f"all banks, the most{where and ' there'} would be at {largest}."
+        )
+    worst = own.iloc[0]
+    opening = "On a day in the market's worst 5%,"
+    if len(own) == 1:
+        return Finding(f"{opening} {worst['name']} can expect to lose {percent(worst['mes'], 1)}.")
+    return Finding(
+        f"{opening} banks{where} can expect to lose {percent(own['mes'].mean(), 1)} on average, "
+        f"and {worst['name']} the most, {percent(worst['mes'], 1)}."
+    )
+
+
+def _table(study: StudyReader, banks: pd.DataFrame, measure: str) -> Table:
+    are_countries = groups_are_countries(study.manifest["settings"]["group_by"])
+    columns = [
+        Column("name", "Bank", "text"),
+        Column("country", "Country" if are_countries else "Group", "text"),
+        Column("beta", "Beta"),
+        Column("mes", "MES", "share"),
+        Column("lrmes", "LRMES", "share"),
+    ]
+    if measure == "srisk":
+        heading = ", ".join(filter(None, ["SRISK", money_units(study)]))
+        columns.append(
+            Column("srisk", heading, "number" if money_digits(banks["srisk"]) else "count")
+        )
+        columns.append(Column("srisk_share", "Share of SRISK", "share"))
+    note = "MES is the loss on a day in the market's worst 5%, and LRMES that if it falls 40%."
+    rows = banks.assign(country=banks["country"].map(study.labels))
+    date = day(study.dates_of("returns")[-1])
+    return Table(f"Banks by {_MEANINGS[measure][0]} on {date}", note, rows, columns)
+
+
+def _limits(study: StudyReader, banks: pd.DataFrame, measure: str) -> str:
+    market = f"The market is {market_name(study) or 'the mean of the other banks'}."
+    if measure != "srisk":
+        return (
+            f"{market} These are losses of the share price. SRISK, the capital that a bank would "
+            "lack, needs a balance sheet of the last 18 months (--balance-sheets)."
+        )
+    lacking = list(banks["name"][banks["srisk"].isna()])
+    without = f" SRISK leaves out {listed(lacking, 5)}, for lack of a recent balance sheet."
+    return market + without * bool(lacking)
+
+
+_METHOD = (
+    "Beta comes from the correlations and volatilities of the scenarios. MES is a bank's one-day "
+    "beta times the market's mean loss on its worst 5% of days, at today's volatility. LRMES is "
+    "1 − 0.6^beta. SRISK is 8% of liabilities less 92% of the market value left after that loss, "
+    "or zero. All rest on share prices, and know nothing of regulatory capital."
+)

@@ -1,0 +1,196 @@
+"""Scenarios, risk, ΔCoVaR and diagnostics, from a run to the answers of its stored study."""
+
+import io
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import pytest
+from click.testing import CliRunner
+from statsmodels.stats.diagnostic import acorr_ljungbox
+from statsmodels.tsa.stattools import adfuller
+
+import banknet
+from banknet import InputError
+from banknet.cli.main import main
+from banknet.measures.risk.covar import delta_covar
+from benchmarks.risk_simulated import Economy
+from tests.support import networks_only, small_panel
+
+BANKS = pd.DataFrame(
+    {
+        "ticker": ["ALDER", "BIRCH", "CEDAR", "DEAD", "ELM", "LATE"],
+        "country": ["IT", "IT", "DE", "DE", "FR", "FR"],
+        "region": ["South", "South", "North", "North", "South", "South"],
+    }
+)
+SHEETS = pd.DataFrame(
+    [
+        ("2019-12-31", "ALDER", 100, 3000),
+        ("2019-12-31", "CEDAR", 50, 2000),
+        ("2020-09-30", "ALDER", 80, 3100),
+    ],
+    columns=["date", "bank", "market cap (EUR m)", "liabilities"],
+)
+CUT = "2020-06-17"
+assert_same = partial(pd.testing.assert_frame_equal, check_exact=True)
+
+
+def made_up_prices():
+    history = Economy(np.linspace(0.7, 1.7, 6)).history(0, 520)
+    prices = pd.DataFrame(100 * np.exp(history.returns.cumsum(axis=0)), history.dates)
+    prices = prices.set_axis([*BANKS["ticker"], "Wide Basket"], axis=1)
+    prices.loc["2020-03-03":, "DEAD"] = prices.loc[:"2020-08-31", "LATE"] = np.nan
+    prices.loc[CUT, ["ALDER", "BIRCH"]] = np.nan  # a holiday in Italy
+    return prices
+
+
+PRICES = made_up_prices()
+
+
+def run(prices=PRICES, **options):
+    usual = {"banks": BANKS, "market": "wide basket", "balance_sheets": SHEETS, "step": "quarter"}
+    return networks_only(prices, **usual | options)
+
+
+@pytest.fixture(scope="module")
+def study(tmp_path_factory):
+    return banknet.load(run(out=tmp_path_factory.mktemp("risk")).folder)
+
+
+def command(study, name, *arguments):
+    return CliRunner().invoke(main, [name, str(study.folder), *arguments])
+
+
+def test_a_scenario_meets_its_shocks_and_gives_losses_in_money(study):
+    result = study.scenario({"Italy": -0.10, "elm": -0.20}, date="2020-10-03")
+    banks, countries = result.banks().set_index("bank"), result.countries().set_index("country")
+    assert (result.date, result.shocks) == (pd.Timestamp("2020-10-02"), {"IT": -0.1, "ELM": -0.2})
+    assert banks["shocked"].to_dict() == {"ALDER": True, "BIRCH": True, "CEDAR": False, "ELM": True}
+    assert countries.loc["IT", ["change", "low", "high"]].tolist() == [-0.1] * 3
+    assert banks.at["CEDAR", "low"] < banks.at["CEDAR", "change"] < banks.at["CEDAR", "high"] < 0
+    cap = 80 * PRICES.at["2020-10-02", "ALDER"] / PRICES.at["2020-09-30", "ALDER"]
+    assert banks.at["ALDER", "loss"] == pytest.approx(-cap * banks.at["ALDER", "change"])
+    assert np.isnan([banks.at["BIRCH", "loss"], countries.at["FR", "loss"]]).all()
+    for words in "the 2 with a balance sheet would lose EUR", "not exposures", "prices: LATE.":
+        assert words in str(result)
+
+
+def test_the_market_and_any_group_can_be_shocked_but_the_market_is_no_bank(study):
+    assert "Wide Basket" not in {*study.quality()["bank"], *study.risk()["bank"]}
+    changes = study.scenario({"market": -0.4}).banks().set_index("bank")
+    lrmes = study.risk(date="2020").set_index("bank")["lrmes"].dropna()
+    np.testing.assert_allclose(-changes["change"][lrmes.index], lrmes, atol=1e-6)
+    by_region = run(group_by="region", balance_sheets=None)
+    for shock in {"South": -0.1}, {"Germany": -0.1}:
+        one, other = (each.scenario(shock).banks() for each in (study, by_region))
+        assert_same(one[["bank", "change", "low"]], other[["bank", "change", "low"]])
+
+
+def test_cutting_the_input_changes_no_answer_and_later_days_add_up_to_the_same(study, tmp_path):
+    cut = run(PRICES[:CUT], out=tmp_path)
+    then, now = (each.scenario("IT=-7%", CUT, 3) for each in (cut, study))
+    assert_same(then.banks(), now.banks())
+    assert (then.sentences, then.rarity) == (now.sentences, now.rarity)
+    for table in "risk", "country_risk", "system_risk", "covar", "diagnostics":
+        assert_same(cut.table(table, date=CUT), study.table(table, date=CUT))
+    assert_same(*(each.ranking(CUT, measure="srisk", level="banks") for each in (cut, study)))
+    assert str(cut.brief(country="DE")) == str(study.brief(CUT, country="DE"))
+
+    grown = run(out=tmp_path)
+    assert_same(grown.risk(), study.risk())
+    assert str(grown.scenario("DE=-5%")) == str(study.scenario("DE=-5%"))
+    assert grown.run_summary["measures"]["risk"]["estimated"] == 7
+    revised = run(out=tmp_path, balance_sheets=SHEETS.replace(3100, 3200)).run_summary["measures"]
+    assert (revised["risk"]["estimated"], revised["scenarios"]["estimated"]) == (4, 0)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("DEAD=-10% --date 2020-04-01", "DEAD had stopped trading by 2020-04-01.*2020-03-02"),
+        ("IT=-10% --date 2019-03-01", "too little history on 2019-03-01.*Choose 2019-07-01 or"),
+        ("IT=-10% --date 2001", "2001-12-31 is too early"),
+        ("LATE=-10%", "LATE has too little history on 2020-12-31.*and has 87. Add history"),
+        ("FR=-10% --shock ELM=-20%", "contradict each other: FR=-10% already fixes"),
+        ("IT=-10", "percent sign"),
+        ("IT=-10% --horizon 21", "from 1 to 20"),
+    ],
+)
+def test_a_scenario_that_cannot_be_answered_exits_with_2(study, arguments, message):
+    finished = command(study, "scenario", "--shock", *arguments.split())
+    assert (finished.exit_code, finished.stdout) == (2, "")
+    assert pd.Series([finished.stderr]).str.contains(message).item()
+
+
+def test_the_commands_print_what_the_methods_return(study):
+    finished = command(study, "scenario", "--shock", "IT=-10%", "--format", "csv")
+    printed = pd.read_csv(io.StringIO(finished.stdout))
+    pd.testing.assert_frame_equal(printed, study.scenario({"IT": -0.1}).banks())
+    assert "not exposures" in finished.stderr
+    assert "−10.0%" in command(study, "scenario", "--shock", "IT=-10%").stdout
+    for table in "risk", "covar":
+        finished = command(study, "query", table, "--date", CUT, "--format", "csv")
+        printed = pd.read_csv(io.StringIO(finished.stdout))
+        assert list(printed["bank"]) == list(study.table(table, date=CUT)["bank"])
+
+
+def test_risk_is_stored_at_month_ends_for_the_banks_that_are_live(study):
+    rows = study.risk()
+    assert list(rows["date"].unique()) == list(pd.date_range("2019-07", "2021", freq="BME"))
+    assert rows["date"][rows["bank"] == "DEAD"].max() == pd.Timestamp("2020-02-28")
+    assert rows["beta"][rows["bank"] == "LATE"].isna().all()
+    assert set(rows.dropna(subset="srisk")["bank"]) == {"ALDER", "CEDAR"}
+    with pytest.raises(InputError, match=r"too early.*Choose 2019-07-31 or later"):
+        study.risk(date="2019-03-01")
+    with pytest.raises(InputError, match="SRISK is empty on 2019-08-30"):
+        study.ranking("2019-08", measure="srisk")
+
+
+def test_covar_and_diagnostics_use_the_window_that_ends_on_the_date(study):
+    returns = np.log(PRICES).diff()[:"2020-10-30"]
+    fit = delta_covar(*returns[["CEDAR", "Wide Basket"]].tail(250).to_numpy().T)
+    found = study.covar("2020-10-30", bank="CEDAR").iloc[0]
+    assert found[["delta_covar", "low", "high"]].tolist() == pytest.approx(fit[:3], rel=1e-3)
+    own = returns["CEDAR"].tail(120)
+    expected = [*acorr_ljungbox(own, lags=[5]).iloc[0], adfuller(own, 5, autolag=None)[0]]
+    found = study.diagnostics("2020-10-30", bank="CEDAR").iloc[0]
+    assert found[["ljung_box", "ljung_box_p", "adf"]].tolist() == pytest.approx(expected, rel=1e-4)
+    with pytest.raises(InputError, match="DEAD was not trading on 2020-12-31"):
+        study.covar(bank="DEAD")
+
+
+def test_an_alert_can_watch_a_countrys_srisk():
+    (alert,) = run(alerts=[{"measure": "srisk", "country": "IT", "above": 1}]).run_summary["alerts"]
+    assert alert["message"].startswith("SRISK of Italy is ")
+
+
+def test_a_countrys_brief_gives_the_fall_abroad_that_would_hit_it_hardest(study):
+    assert "in a week, those in Germany are expected to fall" in str(study.brief(country="DE"))
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"market": "Wide Baskets"}, "not among the series.*Did you mean 'Wide Basket'"),
+        ({"exclude": "Wide Basket"}, "which .market=. needs"),
+        ({"market": "LATE", "exclude": "Wide Basket"}, "has 87 daily price changes"),
+        ({"balance_sheets": SHEETS.drop(columns="liabilities")}, "no column for liabilities"),
+        ({"balance_sheets": None, "alerts": [{"measure": "srisk", "above": 1}]}, "never fire"),
+    ],
+)
+def test_bad_options_stop_a_run_before_its_folder_exists(tmp_path, options, message):
+    with pytest.raises(InputError, match=message):
+        run(out=tmp_path / "study", **options)
+    assert not (tmp_path / "study").exists()
+
+
+def test_a_study_of_volatility_says_that_it_has_no_prices(stored_study):
+    study = banknet.load(stored_study)
+    for ask in partial(study.scenario, {"all": -0.1}), study.risk, study.covar:
+        with pytest.raises(InputError, match="need prices or returns, and the input has none"):
+            ask()
+    assert study.diagnostics()["series"].unique().tolist() == ["surprises"]
+    assert study.diagnostics()["adf_p"].max() < 0.05
+    with pytest.raises(InputError, match="the input has none"):
+        networks_only(small_panel(), balance_sheets=SHEETS)
