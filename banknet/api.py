@@ -17,6 +17,8 @@ from banknet.study.results import Results
 if TYPE_CHECKING:
     from distributed import Client
 
+    from banknet.measures.risk.scenarios.result import Scenario
+    from banknet.measures.risk.scenarios.shocks import Shocks
     from banknet.report.plots import Plots
 
 
@@ -58,6 +60,31 @@ class Study(Results):
             >>> print(study.brief("2008-10-27", country="GB"))
         """
         return brief(self._reader, date, country)
+
+    def scenario(self, shocks: "Shocks", date: When | None = None, horizon: int = 5) -> "Scenario":
+        """What to expect of every bank if some of them fall. It describes what has gone together.
+
+        Args:
+            shocks: changes as fractions, by country, group, bank, `market` or `all`, such as
+                `{"IT": -0.10, "UBS": -0.20}`. Texts such as `"IT=-10%"` will also do.
+            date: the last trading day on or before this one. By default, the latest. Nothing that
+                became known after that evening is used.
+            horizon: the sessions over which it happens, from 1 to 20.
+
+        Returns:
+            A `Scenario`, which prints as a summary. Its `banks()` and `countries()` give each
+            one's expected change with a 90% band, and `plot()` draws them.
+
+        Example:
+            >>> result = study.scenario({"IT": -0.10}, horizon=5)
+            >>> list(result.banks())
+            ['bank', 'country', 'shocked', 'change', 'low', 'high']
+        """
+        from banknet.measures.risk.scenarios.answers import ScenarioDay
+
+        return ScenarioDay(self._reader, date).scenario(
+            shocks, horizon, lambda block, ax: self.plot._draw(block, ax)
+        )
 
     def report(
         self,

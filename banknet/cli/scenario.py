@@ -1,6 +1,13 @@
 """`banknet scenario`: what a fall of some banks would mean for the others."""
 
+import io
+from pathlib import Path
+
 import click
+
+from banknet.errors import InputError
+
+_PICTURES = (".png", ".svg", ".pdf")
 
 
 @click.command()
@@ -17,6 +24,7 @@ import click
 @click.option("--horizon", type=int, default=5, metavar="N", help="Sessions, from 1 to 20. [5]")
 @click.option("--level", type=click.Choice(["banks", "countries"]), help="List only these.")
 @click.option("--format", "style", type=click.Choice(["table", "csv", "json"]), default="table")
+@click.option("--plot", "picture", metavar="FILE", help="Also draw it, as .png, .svg or .pdf.")
 def scenario(
     folder: str,
     shocks: tuple[str, ...],
@@ -24,6 +32,7 @@ def scenario(
     horizon: int,
     level: str | None,
     style: str,
+    picture: str | None,
 ) -> None:
     """Show what to expect of every bank if some of them fall.
 
@@ -31,9 +40,19 @@ def scenario(
     """
     from banknet.api import load
     from banknet.cli.formats import render
+    from banknet.durable import replace_file
 
+    target = Path(picture).expanduser() if picture else None
+    if target and (target.suffix.lower() not in _PICTURES or not target.parent.is_dir()):
+        raise InputError(
+            f"--plot takes a .png, .svg or .pdf file in a folder that exists, not {picture!r}."
+        )
     study = load(folder)
     result = study.scenario(shocks, date=date, horizon=horizon)
+    if target:
+        drawn = io.BytesIO()
+        result.plot(level).savefig(drawn, format=target.suffix[1:].lower(), dpi=150)
+        replace_file(target, drawn.getvalue(), target.parent)
     if style == "table":
         click.echo(result.summary(level))
         return

@@ -33,7 +33,8 @@ class Outcomes:
 class Explorer(Exhibit):
     """Reads "{prompt} Italy of {size}". The page holds every outcome, so offer about 15 sizes.
 
-    It opens, and is printed, at the chosen country, or else at `source`, and at `size`.
+    It opens, and is printed, at the chosen country, or else at `source`, and at `size`. One that is
+    only drawn, and whose title names its shock, needs no `prompt`.
 
     Attributes:
         sources: the codes of the countries on offer; `outcomes` is called with one of them.

@@ -19,6 +19,7 @@ from banknet.measures.links.section import LinkFacts, comovement_lines, country_
 from banknet.measures.network import section_figures as banks
 from banknet.measures.network.section_facts import NetworkFacts
 from banknet.measures.responses.section import USUAL_SHOCK, explorer
+from banknet.measures.risk.section import chosen_lines
 from banknet.measures.stress.day import Day
 from banknet.measures.stress.reasons import TOO_SHORT
 from banknet.measures.stress.section import stress_lines
@@ -52,6 +53,36 @@ class Plots:
         facts = SurpriseFacts.of(self._study)
         last = last_on_or_before(facts.sessions, date, "trading days")
         return self._draw(surprises.recent(facts, facts.sessions[facts.sessions <= last]), ax)
+
+    def risk(
+        self,
+        country: str | None = None,
+        *,
+        bank: str | None = None,
+        measure: str | None = None,
+        start: When | None = None,
+        end: When | None = None,
+        ax: Axes | None = None,
+    ) -> Figure:
+        """Systemic risk at each month's end: that of all banks, and of a country or a bank.
+
+        Args:
+            country: a country's code or name.
+            bank: a bank's ticker or name.
+            measure: `beta`, `mes`, `lrmes` or `srisk`. By default SRISK, or MES without
+                balance sheets.
+            start: the first day of the period.
+            end: the last day of the period.
+            ax: the matplotlib axes to draw on. By default, a new figure.
+
+        Returns:
+            The matplotlib Figure.
+
+        Example:
+            >>> figure = study.plot.risk("IT", measure="lrmes")
+        """
+        chart = chosen_lines(self._study, measure, country, bank, {"start": start, "end": end})
+        return self._draw(chart, ax)
 
     def comovement(
         self,

@@ -13,7 +13,6 @@ from banknet.measures.network.questions import NetworkQuestions
 from banknet.measures.registry import MEASURES
 from banknet.measures.responses.questions import ResponseQuestions
 from banknet.measures.risk.questions import RiskQuestions
-from banknet.measures.risk.scenarios.questions import ScenarioQuestions
 from banknet.measures.stress.questions import StressQuestions
 from banknet.measures.surprises.questions import SurpriseQuestions
 from banknet.store.periods import is_period
@@ -70,7 +69,6 @@ class Results(
     SurpriseQuestions,
     LinkQuestions,
     ResponseQuestions,
-    ScenarioQuestions,
     RiskQuestions,
     Rankings,
 ):

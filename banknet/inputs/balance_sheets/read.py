@@ -16,7 +16,7 @@ from banknet.inputs.balance_sheets.columns import AMOUNTS, EXAMPLE, Cells, read_
 from banknet.inputs.balance_sheets.units import check_units
 from banknet.inputs.banks.matching import candidates, only_bank
 from banknet.inputs.banks.registry import ticker_key
-from banknet.inputs.cells.dates import order_in_label, parse_dates
+from banknet.inputs.cells.dates import order_in_label, parse_moments
 from banknet.inputs.cells.money import SCALE_NAMES, denomination, one_currency, split_amount
 from banknet.inputs.cells.numerals import is_missing, parse_numbers
 from banknet.inputs.files.sources import Sources
@@ -136,8 +136,8 @@ def _dates(cells: Cells, order: str | None, notes: Notes) -> Dates:
         notes.add("A balance sheet dated by month, quarter or year counts from that period's end.")
     texts = pa.array([ends[text] for text in cells.columns["date"]], pa.string())
     stated = order_in_label(cells.labels["date"])
-    days = _unless_in_doubt(
-        lambda way: parse_dates(texts, cells.place, way or stated, notes), order
+    days, _ = _unless_in_doubt(
+        lambda way: parse_moments(texts, cells.place, way or stated, notes), order
     )
     return days.astype("datetime64[D]").astype("datetime64[us]")
 

@@ -1,5 +1,6 @@
 """Ljung-Box and augmented Dickey-Fuller tests of one bank's series, by statsmodels."""
 
+from inspect import signature
 from typing import NamedTuple
 
 import numpy as np
@@ -33,5 +34,7 @@ def series_tests(values: Floats) -> Tests:
     if not np.ptp(values):
         return Tests(len(values), reason="Its values are all the same.")
     ljung_box, ljung_box_p = acorr_ljungbox(values, lags=[LAGS]).iloc[0]
-    adf, adf_p, *_ = adfuller(values, maxlag=LAGS, autolag=None)
+    # Newer releases warn unless they are told which form of result is wanted.
+    as_tuple = {"result_object": False} if "result_object" in signature(adfuller).parameters else {}
+    adf, adf_p, *_ = adfuller(values, maxlag=LAGS, autolag=None, **as_tuple)
     return Tests(len(values), float(ljung_box), float(ljung_box_p), float(adf), float(adf_p))

@@ -8,12 +8,13 @@ from banknet.content import palette
 from banknet.content.blocks import METHOD, Block, Finding, Note, PerCountry, Point, Points, Section
 from banknet.content.lines import Line, Lines
 from banknet.content.table import DATE, Column, Table
-from banknet.content.wording import day, percent, with_article
+from banknet.content.wording import day, percent
 from banknet.errors import InputError, did_you_mean
+from banknet.measures.facts import Facts
 from banknet.measures.risk.scenarios.wording import money, money_digits
 from banknet.measures.risk.stored import market_name, money_units, risk_on
-from banknet.store.names import groups_are_countries
-from banknet.store.reader import StudyReader
+from banknet.store.names import find_group
+from banknet.store.reader import Period, StudyReader, find_bank_in
 from banknet.wording import counted, listed
 
 _MEANINGS = {
@@ -23,7 +24,7 @@ _MEANINGS = {
     "srisk": ("SRISK", "Capital lacking after a 40% fall of the market"),
 }
 _BANKS_SHOWN = 10
-_ORDER = 32
+_ORDER = 26
 
 
 def risk_sections(study: StudyReader) -> list[Section]:
@@ -48,7 +49,7 @@ def risk_sections(study: StudyReader) -> list[Section]:
     title = "Who would lose most in a crisis?"
     return [
         Section("risk", "Risk", title, blocks, _ORDER, sheets),
-        Section(METHOD, blocks=[Points([Point("Systemic risk", _METHOD)])], order=_ORDER + 30),
+        Section(METHOD, blocks=[Points([Point("Systemic risk", _METHOD)])], order=_ORDER),
     ]
 
 
@@ -85,8 +86,24 @@ def risk_lines(
         title=f"{label} through time",
         units=f"{meaning}, {pooling}; at each month's end",
         lines=lines,
+        marks=Facts.of(study).marks,
         shares=measure in ("mes", "lrmes"),
     )
+
+
+def chosen_lines(
+    study: StudyReader, measure: str | None, country: str | None, bank: str | None, period: Period
+) -> Lines:
+    """The same from a user's names and dates. By default, the measure that the report shows."""
+    study.require("risk")
+    code = None if country is None else find_group(country, study.labels)
+    ticker = None if bank is None else find_bank_in(bank, study.roster)
+    chart = risk_lines(study, measure or leading_measure(_latest_banks(study)), code, ticker)
+    chart = chart.during(slice(*study.span("risk", **period)))
+    if chart.lines[-1].values.isna().all():
+        remedy = "It needs --balance-sheets." if measure == "srisk" else "Choose another period."
+        raise InputError(f"{chart.title} has no figures for {chart.lines[-1].name}. {remedy}")
+    return chart
 
 
 def _through_time(study: StudyReader, table: str) -> pd.DataFrame:
@@ -111,7 +128,7 @@ def _of(banks: pd.DataFrame, country: str | None) -> pd.DataFrame:
 
 def _finding(study: StudyReader, banks: pd.DataFrame, measure: str, code: str | None) -> Finding:
     own = _of(banks, code)
-    where = "" if code is None else f" in {with_article(study.labels[code])}"
+    where = "" if code is None else f" in {Facts.of(study).called(code)}"
     if own.empty:
         return Finding(f"No bank{where} has enough recent prices for figures of risk.")
     if measure == "srisk" and own["srisk"].notna().any():
@@ -138,10 +155,9 @@ def _finding(study: StudyReader, banks: pd.DataFrame, measure: str, code: str | 
 
 
 def _table(study: StudyReader, banks: pd.DataFrame, measure: str) -> Table:
-    are_countries = groups_are_countries(study.manifest["settings"]["group_by"])
     columns = [
         Column("name", "Bank", "text"),
-        Column("country", "Country" if are_countries else "Group", "text"),
+        Facts.of(study).group_column,
         Column("beta", "Beta"),
         Column("mes", "MES", "share"),
         Column("lrmes", "LRMES", "share"),

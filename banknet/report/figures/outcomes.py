@@ -44,5 +44,8 @@ def outcomes_figure(new: Maker[T], facts: Facts, explorer: Explorer, source: str
 
     frame.skip(above=13, below=4)
     frame.note(" ".join([*found.remarks[explorer.step :][:1], explorer.caption]).split())
-    shock = f"{explorer.prompt} {facts.called(source)} of {explorer.sizes[explorer.size]}"
-    return frame.finish(explorer.title, f"{shock}. {explorer.units}", facts.study.simulated)
+    units = explorer.units
+    if explorer.prompt:
+        shock = f"{explorer.prompt} {facts.called(source)} of {explorer.sizes[explorer.size]}"
+        units = f"{shock}. {units}"
+    return frame.finish(explorer.title, units, facts.study.simulated)

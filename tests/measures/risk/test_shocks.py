@@ -51,7 +51,7 @@ def test_shocks_as_people_write_them(given, label, change):
         ("IT", "needs a name and a change"),
         ("=-10%", "needs a name and a change"),
         (-0.1, "needs a name and a change"),
-        ("IT=-10%,GB=-5%", "its own --shock"),
+        ("IT=-10%,GB=-5%", "holds several shocks"),
         ({}, "at least one shock"),
         (["IT=-1%"] * 51, "the limit is 50"),
         ("Itly=-10%", "Did you mean 'Italy'"),

@@ -1,12 +1,14 @@
 """Scenarios, risk, ΔCoVaR and diagnostics, from a run to the answers of its stored study."""
 
 import io
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 import pandas as pd
 import pytest
 from click.testing import CliRunner
+from matplotlib.text import Text
 from statsmodels.stats.diagnostic import acorr_ljungbox
 from statsmodels.tsa.stattools import adfuller
 
@@ -14,8 +16,9 @@ import banknet
 from banknet import InputError
 from banknet.cli.main import main
 from banknet.measures.risk.covar import delta_covar
+from banknet.measures.risk.scenarios.section import scenario_sections
 from benchmarks.risk_simulated import Economy
-from tests.support import networks_only, small_panel
+from tests.support import networks_only, quick_run, small_panel
 
 BANKS = pd.DataFrame(
     {
@@ -147,6 +150,7 @@ def test_risk_is_stored_at_month_ends_for_the_banks_that_are_live(study):
         study.ranking("2019-08", measure="srisk")
 
 
+@pytest.mark.filterwarnings("ignore:adfuller:FutureWarning")
 def test_covar_and_diagnostics_use_the_window_that_ends_on_the_date(study):
     returns = np.log(PRICES).diff()[:"2020-10-30"]
     fit = delta_covar(*returns[["CEDAR", "Wide Basket"]].tail(250).to_numpy().T)
@@ -185,12 +189,37 @@ def test_bad_options_stop_a_run_before_its_folder_exists(tmp_path, options, mess
     assert not (tmp_path / "study").exists()
 
 
-def test_a_study_of_volatility_says_that_it_has_no_prices(stored_study):
-    study = banknet.load(stored_study)
+def test_a_study_of_volatility_says_that_it_has_no_prices():
+    panel = replace(small_panel(4, 200), returns=None)
+    study = quick_run(panel, step="quarter")
     for ask in partial(study.scenario, {"all": -0.1}), study.risk, study.covar:
         with pytest.raises(InputError, match="need prices or returns, and the input has none"):
             ask()
     assert study.diagnostics()["series"].unique().tolist() == ["surprises"]
     assert study.diagnostics()["adf_p"].max() < 0.05
     with pytest.raises(InputError, match="the input has none"):
-        networks_only(small_panel(), balance_sheets=SHEETS)
+        networks_only(panel, balance_sheets=SHEETS)
+
+
+def test_the_reports_explorer_shows_what_the_scenario_answers(study):
+    blocks = scenario_sections(study._reader)[0].blocks
+    explorer = next(block for block in blocks if block.kind == "explorer")
+    outcomes, step = explorer.outcomes("IT"), list(explorer.sizes).index(-0.25)
+    shown = dict(zip(outcomes.rows, outcomes.changes[step, :, 0], strict=True))
+    result, ends = study.scenario({"IT": -0.25}), ["change", "low", "high"]
+    germany = result.countries().set_index("country").loc["DE", ends].to_numpy(float)
+    elm = result.banks().set_index("bank").loc["ELM", ends].to_numpy(float)
+    np.testing.assert_allclose([shown["Germany"], shown["ELM (FR)"]], [germany, elm], atol=1e-6)
+    assert outcomes.remarks[step] in result.sentences
+
+
+def test_the_plots_name_what_they_show(study, tmp_path):
+    def words(figure):
+        return " ".join(text.get_text() for text in figure.findobj(Text))
+
+    assert "If banks in Italy fall 10% in a week" in words(study.scenario({"IT": -0.1}).plot())
+    assert "EUR million" in words(study.plot.risk("IT"))
+    with pytest.raises(InputError, match="no figures for France"):
+        study.plot.risk("FR")
+    command(study, "scenario", "--shock", "IT=-10%", "--plot", str(tmp_path / "italy.svg"))
+    assert "<svg" in (tmp_path / "italy.svg").read_text()

@@ -7,13 +7,14 @@ import pandas as pd
 
 from banknet.arrays import Floats
 from banknet.content.wording import SIMULATED
+from banknet.measures.facts import Facts
 from banknet.measures.risk.capital import capital_on
 from banknet.measures.risk.covariance import MIN_SESSIONS
 from banknet.measures.risk.scenarios import wording
 from banknet.measures.risk.scenarios.backtest import HORIZONS, TrackRecord, mean_return
 from banknet.measures.risk.scenarios.outlook import Effects, Outlook, Unavailable, check_horizon
 from banknet.measures.risk.scenarios.rarity import rarity
-from banknet.measures.risk.scenarios.result import Scenario
+from banknet.measures.risk.scenarios.result import Drawer, Scenario
 from banknet.measures.risk.scenarios.shocks import Kind, Shock, Shocks, Target, read_shocks
 from banknet.measures.risk.stored import (
     market_name,
@@ -23,7 +24,6 @@ from banknet.measures.risk.stored import (
     stored_sheets,
     trading_day,
 )
-from banknet.store.names import groups_are_countries
 from banknet.store.periods import When
 from banknet.store.reader import StudyReader
 from banknet.wording import listed
@@ -34,8 +34,8 @@ class ScenarioDay:
 
     def __init__(self, study: StudyReader, when: When | None = None) -> None:
         self.study, self.date = study, trading_day(study, when, "scenarios")
-        self.are_countries = groups_are_countries(study.manifest["settings"]["group_by"])
-        self.group_word = "country" if self.are_countries else "group"
+        self.are_countries = Facts.of(study).are_countries
+        self.group_word = Facts.of(study).terms.group
         short_names = {str(bank): name for bank, name in study.roster["short_name"].items()}
         self.names = {"bank": short_names, "country": study.labels}
 
@@ -116,7 +116,7 @@ class ScenarioDay:
         )
         return of_banks if own.occasions < wording.FEW_OCCASIONS <= of_banks.occasions else own
 
-    def scenario(self, given: Shocks, horizon: int) -> Scenario:
+    def scenario(self, given: Shocks, horizon: int, draw: Drawer) -> Scenario:
         horizon, shocks = check_horizon(horizon), read_shocks(given, self.targets())
         effects = self.effects(shocks, horizon)
         tables = self.tables(effects)
@@ -150,4 +150,5 @@ class ScenarioDay:
             _title=opening,
             _tables=tables,
             _names=self.names,
+            _draw=draw,
         )

@@ -1,18 +1,28 @@
 """The answer to a scenario: its tables, its words and its figure."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from html import escape
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from banknet.content.wording import number, percent
+from banknet.content.explorer import Explorer, Outcomes
+from banknet.content.wording import day, number, percent
 from banknet.measures.risk.scenarios import wording
 from banknet.measures.risk.scenarios.backtest import TrackRecord
 from banknet.measures.risk.scenarios.rarity import Rarity
 from banknet.measures.risk.scenarios.wording import ENDS
 from banknet.wording import aligned
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+
+Drawer = Callable[[Explorer, Any], "Figure"]
+_PLOTTED_ROWS = 30
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -37,6 +47,7 @@ class Scenario:
     _title: str = field(kw_only=True)
     _tables: Mapping[str, pd.DataFrame] = field(kw_only=True)
     _names: Mapping[str, Mapping[str, str]] = field(kw_only=True)
+    _draw: Drawer = field(kw_only=True)
 
     def banks(self) -> pd.DataFrame:
         """Each bank's expected change with its 90% band, largest fall first.
@@ -61,6 +72,37 @@ class Scenario:
             >>> study.scenario({"IT": -0.10}).countries()
         """
         return self._tables["country"].copy()
+
+    def plot(self, level: str | None = None, *, ax: "Axes | None" = None) -> "Figure":
+        """The expected changes with their bands, for the 30 largest falls.
+
+        Args:
+            level: `banks` or `countries`. By default the countries and then the banks hit hardest.
+            ax: the matplotlib axes to draw on. By default, a new figure.
+
+        Returns:
+            The matplotlib Figure.
+
+        Example:
+            >>> study.scenario({"IT": -0.10}).plot().savefig("italy.png")
+        """
+        rows = wording.shown_rows(self._tables, self._names, level, _PLOTTED_ROWS)
+        outcomes = Outcomes(list(rows["label"]), rows[ENDS].to_numpy()[None, :, None, :])
+        block = Explorer(
+            name="scenario",
+            title=self._title,
+            units=f"Expected change with its 90% band, as of {day(self.date)}",
+            caption=wording.CAVEAT,
+            prompt="",
+            sources=[""],
+            source="",
+            sizes={0.0: ""},
+            size=0.0,
+            headings=["", ""],
+            outcomes=lambda _: outcomes,
+            digits=1,
+        )
+        return self._draw(block, ax)
 
     def summary(self, level: str | None = None) -> str:
         """The answer as plain text: its sentences, and then its tables in percent.

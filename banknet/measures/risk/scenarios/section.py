@@ -20,7 +20,7 @@ _TRIAL = 0.1
 # Falls are compared at this many deviations, so that each is about as likely as the others.
 _SEVERE = 3
 _ROWS = 30
-_ORDER = 30
+_ORDER = 24
 _METHOD = (
     "A shock fixes the mean log return of some banks, and the others get their conditional mean. "
     "Volatilities are today's, and correlations those of five-day returns over three years, with "
@@ -140,5 +140,5 @@ def scenario_sections(study: StudyReader) -> list[Section]:
     ]
     return [
         Section("scenarios", "What if", "What if banks fall further?", blocks, _ORDER),
-        Section(METHOD, blocks=[Points([Point("Scenarios", _METHOD)])], order=_ORDER + 30),
+        Section(METHOD, blocks=[Points([Point("Scenarios", _METHOD)])], order=_ORDER),
     ]

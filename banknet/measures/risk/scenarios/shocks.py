@@ -125,7 +125,7 @@ def _split(text: object) -> tuple[str, str]:
     if not isinstance(text, str) or not equals or not name.strip():
         raise InputError(f"The shock {quoted(str(text))} needs a name and a change, {_EXAMPLE}.")
     if re.search(r"%\s*[,; ].", name):
-        raise InputError(f"{quoted(text)} holds several shocks. Give each its own --shock.")
+        raise InputError(f"{quoted(text)} holds several shocks. Give each one separately.")
     return name.strip(), size
 
 
