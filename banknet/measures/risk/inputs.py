@@ -71,7 +71,7 @@ def all_days(plan: Plan) -> RiskDays:
     selection, index = plan.windows.selection, market_index(plan)
     arrays: dict[str, Floats] = {"returns": plan.returns}
     if index is not None:
-        arrays[f"market {index.name}"] = index.to_numpy()
+        arrays[f"market {index.name}"] = np.asarray(index, dtype=float)
     days = plan_days(selection, arrays, None if index is None else index.name)
     return RiskDays(history_of(selection, plan.returns, index), days.rows, days.fingerprints)
 

@@ -1,7 +1,6 @@
 """Beta, MES, LRMES and SRISK as a measure."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -141,7 +140,7 @@ class Risk(Measure):
             digest(self.version, days.fingerprints[row], int(mark))
             for row, mark in zip(rows, marks, strict=True)
         )
-        return replace(days, rows=rows, fingerprints=fingerprints, sheets=sheets and sheets.rows)
+        return RiskDays(days.history, rows, fingerprints, sheets.rows if sheets else None)
 
     def batches(self, scheduled: RiskDays, missing: Sequence[int]) -> list[RiskDays]:
         return scheduled.by_year(missing)

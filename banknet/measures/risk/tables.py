@@ -62,10 +62,7 @@ def system_risk(banks: pd.DataFrame) -> pd.DataFrame:
 def _pooled(banks: pd.DataFrame, keys: list[str], sums: list[str]) -> pd.DataFrame:
     """One bank's spare capital does not fill another's gap, so SRISK adds up."""
     groups = banks.groupby(keys)
-    parts = [
-        groups["beta"].count().rename("banks"),
-        groups[_MEANS].mean(),
-        groups[sums].sum(min_count=1),
-        groups["srisk"].count().rename("srisk_banks"),
-    ]
-    return pd.concat(parts, axis=1).reset_index()
+    counts = groups[["beta", "srisk"]].count()
+    rows = groups[_MEANS].mean().join(groups[sums].sum(min_count=1))
+    rows.insert(0, "banks", counts["beta"])
+    return rows.assign(srisk_banks=counts["srisk"]).reset_index()

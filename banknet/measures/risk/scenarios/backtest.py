@@ -134,7 +134,7 @@ def occasions(history: History, model: ReturnModel, rows: Ints) -> Iterator[Occa
             falls = _new_falls(changes, deviations[:, : len(members)], horizon)
             for row in rows[falls[rows].any(axis=1)].tolist():
                 usable = model.usable[row - horizon, :count]
-                eligible = members[:, usable].any(axis=1) if level == "country" else usable
+                eligible = members @ usable if level == "country" else usable
                 watched = _in_turn(eligible, _WATCHED[level], history.dates[row])
                 known = usable & ~np.isnan(outcomes[row])
                 for fallen in np.flatnonzero(falls[row] & watched):

@@ -79,7 +79,7 @@ class Outlook:
                 f"On {self.date:%Y-%m-%d} the shocked banks have too few sessions in common for "
                 f"{len(kept)} shocks. Give fewer shocks, or choose a later date."
             )
-        series, shocked = given.of_series(), baskets.any(axis=0)
+        series, shocked = given.of_series(), np.abs(baskets).sum(axis=0) > 0
         # A row that the baskets span, such as a bank shocked by name, is known for certain.
         onto_baskets = np.linalg.qr(baskets.T)[0]
         bank_is_free = (onto_baskets**2).sum(axis=1) < 1 - 1e-9
@@ -112,7 +112,7 @@ class Outlook:
         weights = np.zeros(len(self._usable))
         weights[columns] = self._usable[columns]
         if weights.any():
-            return weights / weights.sum()
+            return ratio(weights, weights.sum(keepdims=True))
         raise Unavailable(target)
 
 

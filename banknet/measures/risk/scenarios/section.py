@@ -105,7 +105,7 @@ def leading_sentence(study: StudyReader, country: str | None = None) -> str:
     opening = wording.premise([falls.shock(source, size)], USUAL_HORIZON)
     if country in (None, source):
         return wording.outcome(opening, effects.banks, falls.day.names["bank"])
-    change, low, high = effects.countries.set_index("country").loc[country, wording.ENDS]
+    change, low, high = effects.logs[1].simple_returns()[list(falls.trials).index(country)]
     return (
         f"{opening}, those in {with_article(study.labels[country])} are expected to "
         f"{wording.movement(change)} (90% band {percent(low, 1, signed=True)} to "
