@@ -18,7 +18,7 @@ from banknet.content.table import Table
 
 @dataclass(frozen=True)
 class Headline:
-    """The report's first line, which is that of the brief."""
+    """The report's first line, in a section of `order` −1. Without one, the brief is asked."""
 
     kind: ClassVar = "headline"
     text: str

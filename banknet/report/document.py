@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from banknet.content.blocks import Beside, Block, PerCountry, Section
+from banknet.content.blocks import FRONT, Beside, Block, Headline, PerCountry, Section
 from banknet.content.table import Table
 from banknet.measures.facts import Facts
 from banknet.measures.registry import measures_in
@@ -81,4 +81,7 @@ def edition(
 def compose(study: StudyReader, country: str | None = None) -> Document:
     facts = Facts.of(study)
     parts = [part for measure in measures_in(study) for part in measure.sections(study)]
+    if not any(part.order < 0 for part in parts):
+        headline = PerCountry(lambda code: Headline(brief(study, None, code).headline))
+        parts.append(Section(FRONT, blocks=[headline], order=-1))
     return Document(facts, sorted(standing_sections(facts) + parts, key=lambda p: p.order), country)

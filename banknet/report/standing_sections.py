@@ -7,9 +7,7 @@ from banknet.content.blocks import (
     FRONT,
     METHOD,
     Block,
-    Headline,
     Note,
-    PerCountry,
     Points,
     Section,
 )
@@ -18,20 +16,17 @@ from banknet.content.wording import day, percent
 from banknet.measures.facts import Facts
 from banknet.measures.registry import MEASURES
 from banknet.report import notices
-from banknet.report.brief import brief
 from banknet.wording import counted, listed
 
 
 def standing_sections(facts: Facts) -> list[Section]:
     tables = {"Suspects": _suspects(facts)} if facts.study.has("suspects") else {}
-    tables["Quality"] = _quality(facts)
+    if facts.study.snapshot.through is None:  # its counts cover the whole input
+        tables["Quality"] = _quality(facts)
     data: list[Block] = [*map(Note, _data_notes(facts)), *tables.values()]
     record = provenance(facts)
-    headline = PerCountry(lambda code: Headline(brief(facts.study, None, code).headline))
     return [
-        Section(
-            FRONT, "Today", "Today", [headline, Points(notices.alerts(facts), warning=True)], 0
-        ),
+        Section(FRONT, "Today", "Today", [Points(notices.alerts(facts), warning=True)], 0),
         Section(FRONT, blocks=[Points(notices.problems(facts), warning=True)], order=90),
         Section(DATA, blocks=data, order=0, sheets=tables),
         Section(DATA, "Data", "Data", order=98),
@@ -49,8 +44,7 @@ def _data_notes(facts: Facts) -> list[str]:
     if facts.study.snapshot.through is not None:
         overview = (
             f"This report uses the data from {day(panel['first'])} to {day(panel['last'])}, of "
-            f"{counted(panel['banks'], 'bank')}. It was made later, from a longer study, and the "
-            "counts under “Data by bank” cover all of that."
+            f"{counted(panel['banks'], 'bank')}. It was made later, from a longer study."
         )
     found = [overview, *_absent(facts), *notices.feed(facts), *manifest["warnings"]]
     return list(dict.fromkeys(filter(None, found + manifest["notes"])))

@@ -112,13 +112,15 @@ class StudyReader:
 
     def on_dates(self, table: str, dates: pd.DatetimeIndex, columns: list[str]) -> pd.DataFrame:
         """A large table's rows on some dates, read a year at a time. Text comes as categories."""
-        found = []
-        for year in dates.year.unique():
-            rows = self.snapshot.read(table, [year], ["date", *columns])
-            found.append(rows.filter(np.isin(rows["date"].to_numpy(), dates[dates.year == year])))
-        return pd.DataFrame(
-            pa.concat_tables(found).to_pandas(strings_to_categorical=True, use_threads=False)
-        )
+        found, parts = [], self.snapshot.parts(table)
+        for part in [part for part in parts if part["year"] in dates.year] or parts[:1]:
+            rows = self.snapshot.read_part(part, ["date", *columns], columns)
+            stored, wanted = rows["date"].to_numpy(), dates[dates.year == part["year"]].to_numpy()
+            starts, ends = (stored.searchsorted(wanted, side) for side in ("left", "right"))
+            if (ends - starts).sum() < len(rows):
+                rows = rows.take(np.concatenate([starts[:0], *map(np.arange, starts, ends)]))
+            found.append(rows)
+        return self.frame(pa.concat_tables(found))
 
     def read(
         self,

@@ -15,6 +15,7 @@ from banknet.store.layout import Manifest, Part, damaged, read_manifest
 
 # Windows cannot delete a mapped file, nor rename its folder, so an open study would block updates.
 CAN_DELETE_MAPPED_FILES = os.name == "posix"
+_SMALL_FILE = 100_000  # bytes
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,7 @@ class Snapshot:
     contents: dict[str, pa.Buffer]
     through: pd.Timestamp | None = None  # rows with a later date are hidden
     _sound: set[str] = field(default_factory=set)  # the files whose checksums have been compared
+    _decoded: dict[object, pa.Table] = field(default_factory=dict)  # small files, read once
 
     @classmethod
     def open(cls, folder: Path, in_memory: bool = False) -> Self:
@@ -79,17 +81,26 @@ class Snapshot:
         if self.through is not None:
             chosen = [part for part in chosen if part.get("year", 0) <= self.through.year]
         if not chosen:
-            return self._read(parts[0], columns).slice(0, 0)
-        return pa.concat_tables(self._read(part, columns) for part in chosen)
+            return self.read_part(parts[0], columns).slice(0, 0)
+        return pa.concat_tables(self.read_part(part, columns) for part in chosen)
 
-    def _read(self, part: Part, columns: list[str] | None) -> pa.Table:
-        file = pq.ParquetFile(pa.BufferReader(self.verified(part)))
+    def read_part(
+        self, part: Part, columns: list[str] | None, as_dictionaries: list[str] | None = None
+    ) -> pa.Table:
+        """One file's rows. Text that repeats is far quicker to read `as_dictionaries`."""
+        key = part["file"], str(columns), str(as_dictionaries), self.through
+        if key in self._decoded:
+            return self._decoded[key]
+        content = pa.BufferReader(self.verified(part))
+        file = pq.ParquetFile(content, read_dictionary=as_dictionaries)
         rows = file.read(columns, use_threads=False)
-        if self.through is None or "date" not in file.schema_arrow.names:
-            return rows
-        dates = file.read(["date"], use_threads=False)["date"].to_numpy()
-        is_known = dates <= self.through.to_datetime64()
-        return rows if is_known.all() else rows.filter(is_known)
+        if self.through is not None and "date" in file.schema_arrow.names:
+            dates = file.read(["date"], use_threads=False)["date"].to_numpy()
+            is_known = dates <= self.through.to_datetime64()
+            rows = rows if is_known.all() else rows.filter(is_known)
+        if part["bytes"] <= _SMALL_FILE:
+            self._decoded[key] = rows
+        return rows
 
 
 def map_file(path: Path, in_memory: bool = False) -> pa.Buffer:

@@ -22,9 +22,9 @@ def test_a_past_report_is_that_evenings_report(tmp_path):
     quick_run(evening, **options).report(tmp_path / "then")
     quick_run(panel, **options).report(tmp_path / "now", as_of=evening.values.index[-1])
     then, now = (open_workbook(tmp_path / name) for name in ("then", "now"))
-    assert now.sheetnames == then.sheetnames
-    # The quality counts cover the whole input, and responses are stored only for months' ends.
-    for name in set(then.sheetnames) - {"Quality", "Notes", "Provenance", "Responses"}:
+    assert now.sheetnames == [name for name in then.sheetnames if name != "Quality"]
+    # Responses are stored only for months' ends.
+    for name in set(now.sheetnames) - {"Notes", "Provenance", "Responses"}:
         assert records(now[name]) == records(then[name])
     assert "Still to come" not in " ".join(pdf_pages(tmp_path / "now"))
 

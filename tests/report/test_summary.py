@@ -43,7 +43,7 @@ def test_numbers(value, text):
 def test_level_and_change_follow_the_series(study, slope, history, month):
     facts = with_degrees(study, 5 + slope * np.arange(len(study.dates)))
     assert history in sentences.level(facts)
-    assert f"Over the last month the average {month}" in said(facts)["Change"]
+    assert f"Over the last month the system’s average {month}" in said(facts)["Change"]
 
 
 def test_an_event_that_left_the_window_is_offered_as_a_cause(study):

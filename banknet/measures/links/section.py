@@ -13,7 +13,7 @@ from banknet.content.network import Comparison, Network
 from banknet.content.table import EVENT, Column, Table
 from banknet.content.wording import against_history, day, percent
 from banknet.measures.facts import Facts
-from banknet.store.reader import StudyReader, touching
+from banknet.store.reader import StudyReader
 from banknet.wording import counted, listed
 
 _SHARES = Scale(palette.SHARES, ["<10%", "10%", "20%", "30%", "40%+"], "Co-movement")
@@ -35,6 +35,12 @@ class LinkFacts(Facts):
     @cached_property
     def links(self) -> pd.DataFrame:
         return self.study.read("links", date=self.latest)
+
+    @cached_property
+    def pairs(self) -> list[tuple[str, str]]:
+        """The countries that moved together in the latest window, the strongest first."""
+        rows = self.links[self.links["timing"] == "together"].sort_values("weight", ascending=False)
+        return list(zip(rows["source"], rows["target"], strict=True))
 
 
 def sections(study: StudyReader) -> list[Section]:
@@ -125,8 +131,7 @@ def _level(facts: LinkFacts, code: str | None) -> Finding | None:
 
 def _pairs(facts: LinkFacts, code: str | None) -> Finding:
     """Only `together` links are named: they are the ones that later windows find again."""
-    rows = touching(facts.links[facts.links["timing"] == "together"], [code] if code else None)
-    pairs = rows.sort_values("weight", ascending=False)[["source", "target"]].to_numpy().tolist()
+    pairs = [pair for pair in facts.pairs if code in (None, *pair)]
     start, groups = f"In the window to {day(facts.latest)},", facts.terms.groups
     if code is not None:
         others = listed((facts.called(a if b == code else b) for a, b in pairs), 5)

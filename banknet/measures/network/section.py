@@ -2,8 +2,19 @@
 
 from functools import cache, partial
 
-from banknet.content.blocks import DATA, FRONT, METHOD, Block, Finding, PerCountry, Points, Section
+from banknet.content.blocks import (
+    DATA,
+    FRONT,
+    METHOD,
+    Block,
+    Finding,
+    PerCountry,
+    Point,
+    Points,
+    Section,
+)
 from banknet.content.lines import Gallery
+from banknet.content.table import Table
 from banknet.measures.network import section_figures as figures
 from banknet.measures.network import section_sentences as sentences
 from banknet.measures.network import section_tables as tables
@@ -19,12 +30,13 @@ def sections(study: StudyReader) -> list[Section]:
     terms, network = facts.terms, figures.bank_network(facts)
     degrees = cache(partial(figures.degree_lines, facts))
     countries, events = tables.countries(facts), tables.events(facts)
+    partners = tables.partners(facts)
     level = PerCountry(lambda code: Finding(sentences.level(facts, code)))
     sheets = {
         "System": tables.system(facts),
         terms.groups.capitalize(): countries,
         f"{terms.group.capitalize()} history": tables.history(facts),
-        "Partners": tables.partners(facts),
+        "Partners": partners,
         "Flows": tables.flows(facts),
         "Banks": tables.banks(facts),
         "Events": events,
@@ -33,7 +45,11 @@ def sections(study: StudyReader) -> list[Section]:
     details += [Gallery(f"Degrees by {terms.group}", degrees), countries] * facts.several
     details += [network, *[figures.flows(facts, network)] * facts.several]
     details += [figures.around_events(network)] * bool(network.events)
-    opening = level, Points(sentences.points(facts))
+    opening = (
+        level,
+        PerCountry(partial(_partners, facts, partners)),
+        Points(sentences.points(facts)),
+    )
     members = tables.membership(facts)
     return [
         Section(FRONT, blocks=[trouble, PerCountry(degrees)], order=20, sheets={}),
@@ -42,3 +58,11 @@ def sections(study: StudyReader) -> list[Section]:
         Section(DATA, blocks=[members], sheets={"Membership": members}),
         Section(METHOD, blocks=[Points(sentences.method(facts))], order=30),
     ]
+
+
+def _partners(facts: NetworkFacts, table: Table, code: str | None) -> Points | None:
+    if code is None or not facts.several:
+        return None
+    own = table.rows.iloc[list(facts.names).index(code)]
+    text = f"Its links go to {own['to']}, and come from {own['from']}. {table.note}"
+    return Points([Point("Partners", text)])

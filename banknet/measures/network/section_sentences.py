@@ -65,7 +65,7 @@ def _change(facts: NetworkFacts) -> str:
     for name, start in starts.items():
         change = degree.iloc[-1] - degree[start]
         moved = f"{'rose' if change > 0 else 'fell'} by {number(abs(change))}"
-        subject = "it" if sentences else "the average"
+        subject = "it" if sentences else "the system’s average"
         text = f"Over the last {name} {subject} {moved if change else 'did not change'}"
         steps = len(degree) - 1 - int(degree.index.searchsorted(start))
         past = degree.diff(steps).abs().dropna().iloc[:-1]

@@ -46,21 +46,22 @@ def countries(facts: NetworkFacts) -> Table:
 def partners(facts: NetworkFacts) -> Table:
     """Over a year, since one window's few links across borders come and go."""
     recent = facts.estimated[facts.estimated > facts.latest - pd.DateOffset(years=1)]
-    flows = facts.study.read("flows", start=recent[0], end=recent[-1])
-    flows = flows[flows["source"] != flows["target"]]
-    means = (flows.groupby(["source", "target"])["edges"].sum() / len(recent)).reset_index()
-    means = means[means["edges"] >= 0.05].sort_values("edges", ascending=False, kind="stable")
+    flows = facts.study.on_dates("flows", recent, ["source", "target", "edges"])
+    means = flows.groupby(["source", "target"], observed=True)["edges"].sum() / len(recent)
+    pairs = [(-n, a, b) for a, b, n in means.reset_index().to_numpy() if a != b and n >= 0.05]
+    pairs.sort()
 
-    def leading(code: str, own: str, other: str) -> str:
-        top = means[means[own] == code].head(3)
-        pairs = zip(top[other], top["edges"], strict=True)
-        return listed(f"{facts.names[name]} ({number(n, 1)})" for name, n in pairs) or "none"
+    def leading(code: str, own: int, other: int) -> str:
+        top = [pair for pair in pairs if pair[own] == code][:3]
+        return (
+            listed(f"{facts.names[pair[other]]} ({number(-pair[0], 1)})" for pair in top) or "none"
+        )
 
     rows = pd.DataFrame(
         {
             "country": name,
-            "to": leading(code, "source", "target"),
-            "from": leading(code, "target", "source"),
+            "to": leading(code, 1, 2),
+            "from": leading(code, 2, 1),
         }
         for code, name in facts.names.items()
     )

@@ -45,19 +45,18 @@ class Day:
         """The subject's rows up to the day."""
         if not self.country:
             return self.system
-        rows = _country_rows(self._study)
-        return rows[rows["country"] == self.country]
+        rows, places = _country_rows(self._study)
+        return rows.take(places.get(self.country, []))
 
     @cached_property
     def now(self) -> Row:
         """The subject's last row, which is an earlier day's if all its banks have left."""
         return self.history.iloc[-1].to_dict()
 
-    @cached_property
+    @property
     def countries(self) -> list[Row]:
         """Every country's row of the day, whatever the subject is."""
-        rows = self._study.between("country_stress", self.date, self.date)
-        return list(self._study.frame(rows).to_dict("records"))
+        return _last_rows(self._study)[0]
 
     @cached_property
     def recent_banks(self) -> pd.DataFrame:
@@ -72,11 +71,7 @@ class Day:
     @cached_property
     def banks(self) -> list[Row]:
         """The rows of `bank_table`, each with the bank's `name`."""
-        names = self._study.roster["short_name"].to_dict()
-        return [
-            row | {"name": shortened(names[row["bank"]], LONGEST_NAME)}
-            for row in self.bank_table.to_dict("records")
-        ]
+        return [row for row in _last_rows(self._study)[1] if self.country in (None, row["country"])]
 
     @property
     def current_banks(self) -> list[Row]:
@@ -106,8 +101,8 @@ class Day:
 
     def earlier(self, days: int) -> Row | None:
         """The subject's last row that is at least so many calendar days older than the day."""
-        rows = self.history[self.history["date"] <= self.date - pd.Timedelta(days=days)]
-        return rows.iloc[-1].to_dict() if len(rows) else None
+        count = self.history["date"].searchsorted(self.date - pd.Timedelta(days=days), "right")
+        return self.history.iloc[int(count) - 1].to_dict() if count else None
 
 
 @once
@@ -116,8 +111,22 @@ def _system_rows(study: StudyReader) -> pd.DataFrame:
 
 
 @once
-def _country_rows(study: StudyReader) -> pd.DataFrame:
-    return study.stored("country_stress")
+def _country_rows(study: StudyReader) -> tuple[pd.DataFrame, dict[Any, Any]]:
+    """With the places of each country's rows."""
+    rows = study.stored("country_stress")
+    return rows, rows.groupby("country").indices
+
+
+@once
+def _last_rows(study: StudyReader) -> tuple[list[Row], list[Row]]:
+    """The last day's countries and banks."""
+    date, names = study.dates_of("stress")[-1], study.roster["short_name"].to_dict()
+    countries, banks = (
+        rows[rows["date"] == date].to_dict("records")
+        for rows in (_country_rows(study)[0], _recent_bank_rows(study))
+    )
+    named = (row | {"name": shortened(names[row["bank"]], LONGEST_NAME)} for row in banks)
+    return list(countries), list(named)
 
 
 @once

@@ -12,6 +12,7 @@ from banknet.content.blocks import (
     Block,
     Entry,
     Finding,
+    Headline,
     Listing,
     Note,
     PerCountry,
@@ -26,6 +27,7 @@ from banknet.content.wording import weekday
 from banknet.measures.facts import Facts
 from banknet.measures.stress import bank_sentences, state_sentences
 from banknet.measures.stress.day import Day, Row
+from banknet.measures.stress.headline import headline
 from banknet.measures.stress.phrases import capitalised, signed_percent, stress_figure
 from banknet.measures.stress.states import BORDERS, STATES, severity
 from banknet.measures.stress.watchlist import watchlist
@@ -47,11 +49,14 @@ def sections(study: StudyReader) -> list[Section]:
     facts, day = Facts.of(study), Day(study)
     if not day.banks:
         return []
-    front = Beside([_states(facts, day)], [PerCountry(partial(_watch_list, day))])
+    first_line = PerCountry(lambda country: Headline(headline(day.about(country))))
+    watched: list[Row] = [*watchlist(day.bank_table, len(day.banks)).to_dict("records")]
+    front = Beside([_states(facts, day)], [PerCountry(partial(_watch_list, day, watched))])
     blocks: list[Block] = [PerCountry(partial(told, day)) for told in (_finding, _moves)]
     if day.system["stress"].notna().any():
         blocks.append(PerCountry(partial(stress_lines, facts, day)))
     return [
+        Section(FRONT, blocks=[first_line], order=-1),
         Section(FRONT, blocks=[front], order=10, sheets={}),
         Section("strain", "Stress", "How bad is it?", blocks, 20, _sheets(facts, day)),
         Section(METHOD, blocks=[Points(_method(facts))], order=20),
@@ -103,10 +108,10 @@ def _aside(row: Row) -> str:
     return state if pd.isna(row["change_5d"]) else f"{state}, {signed_percent(row['change_5d'])}"
 
 
-def _watch_list(system: Day, country: str | None) -> Listing:
+def _watch_list(system: Day, watched: list[Row], country: str | None) -> Listing:
     day = system.about(country)
     banks, entries = {bank["bank"]: bank for bank in day.banks}, []
-    for row in watchlist(day.bank_table, _WATCHED).to_dict("records"):
+    for row in [row for row in watched if country in (None, row["country"])][:_WATCHED]:
         bank = banks[row["bank"]]
         why = f"{capitalised(row['reason'])}."
         entries.append(_entry(row, bank["name"], _last_move(bank, day), row["bank"], why))

@@ -44,7 +44,7 @@ def record(day: Day) -> str:
 
 def highest_since(day: Day) -> str:
     """Such as `the highest since Oct 2008`, if stress is above normal and at a one-year high."""
-    past = day.history.iloc[:-1].dropna(subset="stress")
+    past = day.history[["date", "stress"]].iloc[:-1].dropna()
     if severity(day.now["state"]) <= severity(NORMAL) or past.empty:
         return ""
     as_high = past["date"][past["stress"] >= day.now["stress"]]

@@ -2,12 +2,15 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from banknet.arrays import Ints
+from banknet.content.exhibit import days
 from banknet.measures.stress.phrases import signed_percent
 from banknet.store.reader import StudyReader
 
@@ -20,11 +23,12 @@ _MOST_OF_AN_EPISODE = 2 / 3
 
 
 def stored_changes(study: StudyReader) -> dict[str, pa.Table]:
-    """The daily changes of each `bank` and `country`. A study of an older format has none."""
+    """The daily changes of each `bank` and `country`. Without prices or stress, there are none."""
+    if not study.has("stress") or study.stored("system_stress")["change_1d"].isna().all():
+        return {}
     return {
         series: study.snapshot.read(table, columns=["date", series, "change_1d", "swing"])
         for series, table in _TABLES.items()
-        if study.has(table)
     }
 
 
@@ -35,8 +39,15 @@ def with_direction(
     if series not in changes or rows.empty:
         return rows.assign(change=np.nan, direction=None)
     keys, table = ["date", series], changes[series]
-    of_those_days = table.filter(pc.is_in(table["date"], pa.array(rows["date"])))
-    found = rows[keys].merge(of_those_days.to_pandas(use_threads=False), "left", keys)
+    names = pa.array(rows[series].unique().tolist(), table[series].type)
+
+    def cells(dates: Any, of: Any) -> Ints:
+        places = pc.index_in(of, names).fill_null(-1).to_numpy()
+        return np.asarray(days(dates) * (len(names) + 1) + places)
+
+    wanted = cells(rows["date"], pa.array(rows[series].tolist(), names.type))
+    table = table.filter(np.isin(cells(table["date"], table[series]), wanted))
+    found = rows[keys].merge(table.to_pandas(use_threads=False), "left", keys)
     change, swing = found["change_1d"].to_numpy(), found["swing"].to_numpy()
     is_clear = np.abs(change) >= np.where(swing < _LEAST_SWING, _LARGE_CHANGE, _LEAST_CHANGE)
     direction = np.where(is_clear, np.where(change < 0, FALL, RALLY), MIXED).astype(object)
@@ -51,7 +62,7 @@ def in_words(direction: object, change: float) -> str:
     return f"a {'mixed day' if direction == MIXED else direction} ({signed_percent(change)})"
 
 
-def direction_of_episode(standouts: pd.DataFrame) -> str | None:
+def direction_of_episode(standouts: Any) -> str | None:
     """The direction that most of these standouts had, weighed by their surprises."""
     weights: Counter[str] = Counter()
     for direction, surprise in zip(standouts["direction"], standouts["surprise"], strict=True):

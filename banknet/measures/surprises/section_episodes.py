@@ -14,7 +14,7 @@ from banknet.wording import counted, listed
 
 _LULL = 3  # sessions from one standout to the next within an episode, at most
 _SHOWN = 6
-_EVENT_BEFORE = pd.Timedelta(days=4)  # news of a long weekend shows on the day after it
+_EVENT_BEFORE = 4  # days: news of a long weekend shows on the day after it
 
 
 def episodes(facts: SurpriseFacts) -> pd.DataFrame:
@@ -36,11 +36,15 @@ def episodes(facts: SurpriseFacts) -> pd.DataFrame:
         first_seen=("first_seen", "first"),
     )
     found["peak_country"] = rows["country"].to_numpy()[runs["surprise"].idxmax().to_numpy(int)]
-    found["direction"] = [direction_of_episode(run) for _, run in runs]
-    dates, names = pd.DatetimeIndex(facts.events["date"]), facts.events["name"].to_numpy()
+    ways, sizes = rows["direction"].to_numpy(), rows["surprise"].to_numpy()
+    found["direction"] = [
+        direction_of_episode({"direction": ways[run], "surprise": sizes[run]})
+        for run in runs.indices.values()
+    ]
+    dates, names = days(facts.events["date"]), facts.events["name"].to_numpy()
     found["event"] = [
         listed(names[(dates >= start - _EVENT_BEFORE) & (dates <= end)])
-        for start, end in zip(found["start"], found["end"], strict=True)
+        for start, end in zip(days(found["start"]), days(found["end"]), strict=True)
     ]
     found = found.sort_values("size", ascending=False, kind="stable", ignore_index=True)
     found["under_way"] = found["end"] >= facts.sessions[-_LULL:][0]

@@ -1,6 +1,7 @@
 """The surprises that sentences and figures share, each read once."""
 
 from functools import cached_property
+from typing import Any
 
 import pandas as pd
 
@@ -10,7 +11,8 @@ from banknet.measures.facts import Facts
 from banknet.measures.surprises.standouts import record_of
 from banknet.store.reader import StudyReader
 
-WEEK = 5  # sessions
+Row = dict[Any, Any]
+_WEEK = 5  # sessions
 SCALE = Scale(palette.SURPRISES, ["<1", "1", "2", "3", "4", "5+"])
 
 
@@ -28,7 +30,18 @@ class SurpriseFacts(Facts):
     @cached_property
     def week(self) -> pd.DataFrame:
         """The standouts of the last five sessions."""
-        return self.standouts[self.standouts["date"] >= self.sessions[-WEEK:][0]]
+        return self.standouts[self.standouts["date"] >= self.sessions[-_WEEK:][0]]
+
+    @cached_property
+    def week_rows(self) -> list[Row]:
+        return self.week.to_dict("records")
+
+    @cached_property
+    def last_of_each_country(self) -> list[Row]:
+        """The sound standouts of the last day on which each country had any."""
+        rows = self.standouts[~self.standouts["suspect"]]
+        is_last = rows["date"] == rows.groupby("country")["date"].transform("max")
+        return rows[is_last].to_dict("records")
 
     @cached_property
     def by_day(self) -> pd.DataFrame:

@@ -10,56 +10,48 @@ from banknet.content.table import DATE, Column, Table
 from banknet.content.wording import day, number, weekday
 from banknet.measures.stress.phrases import capitalised
 from banknet.measures.surprises.direction import in_words
-from banknet.measures.surprises.section_facts import SCALE, WEEK, SurpriseFacts
+from banknet.measures.surprises.section_facts import SCALE, Row, SurpriseFacts
 from banknet.measures.surprises.standouts import SUSPECT
 from banknet.wording import counted, listed
-
-Row = dict[Any, Any]
 
 
 def finding(facts: SurpriseFacts, code: str | None = None) -> str:
     """How many stood out in the last week. That says what is new, and never how bad things are."""
     terms, where = facts.terms, f" in {facts.called(code)}" if code else ""
-    measured = facts.last_session
-    measured = measured[measured["country"] == code] if code else measured
-    if not code and measured["surprise"].isna().all():
+    if (measured := facts.last_session)["surprise"].isna().all():
         why = listed(dict.fromkeys(measured["reason"]))
         return f"No surprise can be measured for the last session. The reason: {why}."
-    rows = _of(facts.week, code)
-    if (sound := rows[~rows["suspect"]]).empty:
-        doubt = ", except on suspect data" * (len(rows) > 0)
+    rows = _of(facts.week_rows, code)
+    if not (sound := [row for row in rows if not row["suspect"]]):
+        doubt = ", except on suspect data" * bool(rows)
         return (
             f"In the last week nothing{where} stood out from its forecast{doubt}. Forecasts adapt "
             "within weeks, so a long crisis brings few surprises."
         )
-    banks, countries = (
-        sound["bank"].nunique(),
-        sound["country"][sound["level"] == "country"].nunique(),
-    )
-    groups = (
-        f"the {terms.group} as a whole" if code else counted(countries, terms.group, terms.groups)
-    )
-    who = listed([counted(banks, "bank") + where] * bool(banks) + [groups] * bool(countries))
-    return f"In the last week volatility jumped far above its forecast for {who}."
+    banks = len({row["bank"] for row in sound if row["level"] == "bank"})
+    countries = len({row["country"] for row in sound if row["level"] == "country"})
+    groups = counted(countries, terms.group, terms.groups)
+    groups = f"{facts.called(code)} as a whole" if code else groups
+    who = [counted(banks, "bank") + where * (not countries)] * bool(banks)
+    who = [groups] * bool(countries) + who
+    return f"In the last week volatility jumped far above its forecast for {listed(who)}."
 
 
-def _of(rows: pd.DataFrame, code: str | None) -> pd.DataFrame:
-    return rows if code is None else rows[rows["country"] == code]
+def _of(rows: list[Row], code: str | None) -> list[Row]:
+    return [row for row in rows if code in (None, row["country"])]
 
 
 def news(facts: SurpriseFacts, code: str | None = None) -> list[Listing]:
-    rows, week = _of(facts.week, code), facts.sessions[-WEEK:]
-    last = _news(facts, "In the last session", rows[rows["date"] == week[-1]], 4, dated=False)
-    before = rows[rows["date"].isin(week[:-1])]
-    earlier = _news(facts, "Earlier in the week", before, 2 if last.entries else 4, dated=True)
-    if last.entries or earlier.entries:
-        return [last] * bool(last.entries) + [earlier] * (len(week) > 1)
-    rows = _of(facts.standouts, code)
-    if len(older := rows[~rows["suspect"]]) == 0:
-        return []
-    older = older[older["date"] == older["date"].iloc[-1]]
-    title = "The last to stand out"
-    return [_news(facts, title, older, 3, dated=True)]
+    """Those of the last session and of the days before it, or else the last that stood out."""
+    if not (rows := _of(facts.week_rows, code)):
+        rows = _of(facts.last_of_each_country, code)
+        rows = [row for row in rows if row["date"] == rows[-1]["date"]]
+        return [_news(facts, "The last to stand out", rows, 3, dated=True)] * bool(rows)
+    last = [row for row in rows if row["date"] == facts.sessions[-1]]
+    found = [_news(facts, "In the last session", last, 4, dated=False)] * bool(last)
+    if before := rows[: len(rows) - len(last)]:
+        found.append(_news(facts, "Earlier in the week", before, 2 if last else 4, dated=True))
+    return found
 
 
 def table(facts: SurpriseFacts, rows: pd.DataFrame, title: str, note: str) -> Table:
@@ -97,8 +89,8 @@ def week_table(facts: SurpriseFacts, shown: list[Listing]) -> Table | None:
     return table(facts, rows, f"All {len(rows)} standouts of the last week", note)
 
 
-def _news(facts: SurpriseFacts, title: str, rows: pd.DataFrame, most: int, dated: bool) -> Listing:
-    ordered = sorted(_largest_first(rows), key=lambda row: row["suspect"])
+def _news(facts: SurpriseFacts, title: str, rows: list[Row], most: int, dated: bool) -> Listing:
+    ordered = sorted(rows, key=lambda row: (row["suspect"], -_size(row)))
     followers: dict[tuple[Any, str], list[str]] = {
         (row["date"], row["country"]): [] for row in ordered if row["level"] == "country"
     }
@@ -114,8 +106,7 @@ def _news(facts: SurpriseFacts, title: str, rows: pd.DataFrame, most: int, dated
         for row in leading[:most]
     ]
     others = listed(dict.fromkeys(_called(facts, row) for row in leading[most:]), 8)
-    rest = f"Also {others}." if others else "" if standouts else "Nothing stood out."
-    return Listing(title, standouts, rest)
+    return Listing(title, standouts, f"Also {others}." * bool(others))
 
 
 def _standout(facts: SurpriseFacts, row: Row, followers: list[str], dated: bool) -> Entry:
@@ -142,10 +133,6 @@ def _standout(facts: SurpriseFacts, row: Row, followers: list[str], dated: bool)
     colour = palette.RULE if row["suspect"] else SCALE.colour(round(_size(row), 1))
     figure, caution = number(_size(row), 1), SUSPECT.strip() * row["suspect"]
     return Entry(figure, colour, row["name"], " · ".join(place), text, ticker, caution)
-
-
-def _largest_first(rows: pd.DataFrame) -> list[Row]:
-    return sorted(rows.to_dict("records"), key=lambda row: -_size(row))
 
 
 def _size(row: Row) -> float:

@@ -22,7 +22,7 @@ _CELL_HEIGHT = 72
 
 def lines_figure(new: Maker[T], simulated: bool, chart: Lines, below: Lines | None = None) -> T:
     """A chart `below` gets a low panel in the same plot, so that both follow its limits."""
-    frame, ticks = new(180 if below else 140, 28), value_ticks(chart, 6)
+    frame, ticks = new(180 if below else 125, 28), value_ticks(chart, 6)
     lower, span = value_ticks(below, 3) if below else {}, max(ticks) - min(ticks)
     base, unit = min(ticks) - (_LOWER + _BETWEEN) * span, _LOWER * span / max(lower, default=1)
     frame.value_axis({base + unit * tick: text for tick, text in lower.items()} | ticks)
