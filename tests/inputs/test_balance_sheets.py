@@ -80,6 +80,8 @@ def test_what_cannot_be_right_is_refused(read, lines, message):
 def test_one_banks_doubtful_units_are_named(read):
     (doubt,) = read(HEADER, "2023,ALD,1,9", "2023,BIR,2,30", "2023,CED,1,12000").doubts
     assert "the liabilities of CED are 12,000 times its market cap" in doubt
+    failing = ["2021,CED,200,12000", "2022,CED,2,12000", "2023,CED,1,12000"]
+    assert read(HEADER, *failing).doubts == ()
 
 
 def test_too_many_rows_are_refused(read, monkeypatch):

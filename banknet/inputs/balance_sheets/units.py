@@ -34,9 +34,11 @@ def check_units(rows: pd.DataFrame, file: str) -> list[str]:
     if slips := _slips(rows, "liabilities"):
         raise InputError(f"{file}: the liabilities of {slips[0]}, so the units differ. {_REMEDY}")
 
+    # A bank whose leverage was once ordinary has the right units, however it ended.
+    was_ordinary = leverage.between(*_TYPICAL_LEVERAGE).groupby(rows["bank"]).any()
     doubts = [
         f"the liabilities of {bank} are {_times(times)} its market cap"
-        for bank, times in usual[~usual.between(*_TYPICAL_LEVERAGE)].items()
+        for bank, times in usual[~was_ordinary[usual.index]].items()
     ]
     doubts += [f"the market caps of {slip}" for slip in _slips(rows, "market_cap")]
     sizes = by_bank["liabilities"].median().dropna().sort_values()

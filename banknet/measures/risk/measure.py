@@ -93,7 +93,7 @@ class Risk(Measure):
         Table(
             "balance_sheet_facts",
             "study",
-            {"units, doubts": "The units that the file states, and the warnings about them"},
+            {"currency, scale, doubts": "The units that the file states, and warnings about them"},
             stored="whole",
             public=False,
         ),
@@ -151,7 +151,8 @@ class Risk(Measure):
     def finish(self, plan: Plan, read: ReadTable) -> Tables:
         if (sheets := balance_sheets(plan)) is None:
             return {}
-        facts = pa.table({"units": [sheets.units], "doubts": [" ".join(sheets.doubts)]})
+        stated = {"currency": [sheets.currency], "scale": [sheets.scale]}
+        facts = pa.table(stated | {"doubts": [" ".join(sheets.doubts)]})
         return {"balance_sheets": sheets.rows, "balance_sheet_facts": facts}
 
     def date_for(self, study: StudyReader, when: When | None) -> pd.Timestamp:

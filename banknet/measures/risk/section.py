@@ -11,7 +11,7 @@ from banknet.content.table import DATE, Column, Table
 from banknet.content.wording import day, percent
 from banknet.errors import InputError, did_you_mean
 from banknet.measures.facts import Facts
-from banknet.measures.risk.scenarios.wording import money, money_digits
+from banknet.measures.risk.amounts import column_digits
 from banknet.measures.risk.stored import market_name, money_units, risk_on
 from banknet.store.names import find_group
 from banknet.store.reader import Period, StudyReader, find_bank_in
@@ -69,8 +69,11 @@ def risk_lines(
         )
     label, meaning = _MEANINGS[measure]
     system = _through_time(study, "system_risk").set_index("date")[measure]
-    is_sum, units = measure == "srisk", money_units(study)
-    lines = [Line("All banks", system, palette.PALE if country or bank else palette.NAVY)]
+    divisor, pooling = 1.0, "mean of the banks"
+    if measure == "srisk":
+        divisor, units = money_units(study).fitting(system.max())
+        pooling = f"in {units}"
+    lines = [Line("All banks", system / divisor, palette.PALE if country or bank else palette.NAVY)]
     for table, key, code, colour in (
         ("country_risk", "country", country, palette.NAVY),
         ("risk", "bank", bank, palette.VERMILION),
@@ -79,8 +82,7 @@ def risk_lines(
             rows = _through_time(study, table)
             own = rows[rows[key] == code].set_index("date")[measure].reindex(system.index)
             name = study.labels[code] if key == "country" else study.roster["short_name"][code]
-            lines.append(Line(name, own, colour))
-    pooling = f"in {units or 'the units of the balance sheets'}" if is_sum else "mean of the banks"
+            lines.append(Line(name, own / divisor, colour))
     return Lines(
         name="risk",
         title=f"{label} through time",
@@ -135,14 +137,14 @@ def _finding(study: StudyReader, banks: pd.DataFrame, measure: str, code: str | 
         short = own[own["srisk"] > 0]
         if short.empty:
             return Finding(f"If the market fell 40%, no bank{where} would lack capital.")
+        wholes = " of all banks' shortfall", "", ""
         largest = listed(
-            f"{name} ({percent(share)})"
-            for name, share in short[["name", "srisk_share"]].head(3).itertuples(index=False)
+            f"{name} ({percent(share)}{whole})"
+            for name, share, whole in zip(short["name"], short["srisk_share"], wholes, strict=False)
         )
         return Finding(
             f"If the market fell 40%, {counted(len(short), 'bank')}{where} would lack "
-            f"{money(short['srisk'].sum(), money_units(study))} of capital. Of the shortfall of "
-            f"all banks, the most{where and ' there'} would be at {largest}."
+            f"{money_units(study).spell(short['srisk'].sum())} of capital, led by {largest}."
         )
     worst = own.iloc[0]
     opening = "On a day in the market's worst 5%,"
@@ -163,9 +165,9 @@ def _table(study: StudyReader, banks: pd.DataFrame, measure: str) -> Table:
         Column("lrmes", "LRMES", "share"),
     ]
     if measure == "srisk":
-        heading = ", ".join(filter(None, ["SRISK", money_units(study)]))
+        heading = ", ".join(filter(None, ["SRISK", str(money_units(study))]))
         columns.append(
-            Column("srisk", heading, "number" if money_digits(banks["srisk"]) else "count")
+            Column("srisk", heading, "number" if column_digits(banks["srisk"]) else "count")
         )
         columns.append(Column("srisk_share", "Share of SRISK", "share"))
     note = "MES is the loss on a day in the market's worst 5%, and LRMES that if it falls 40%."

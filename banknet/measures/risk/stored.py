@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 
 from banknet.arrays import Flags, Floats
 from banknet.errors import InputError
+from banknet.measures.risk.amounts import Units
 from banknet.measures.risk.covariance import MIN_SESSIONS
 from banknet.measures.risk.history import History, first_day_used
 from banknet.measures.risk.tables import risk_tables
@@ -67,10 +68,11 @@ def stored_sheets(study: StudyReader) -> pd.DataFrame | None:
     return study.stored("balance_sheets") if study.has("balance_sheets") else None
 
 
-def money_units(study: StudyReader) -> str:
-    """Such as `EUR million`; empty if the balance sheets did not say."""
-    has_facts = study.has("balance_sheet_facts")
-    return str(study.stored("balance_sheet_facts")["units"].iloc[0]) if has_facts else ""
+@once
+def money_units(study: StudyReader) -> Units:
+    if not study.has("balance_sheet_facts"):
+        return Units()
+    return Units(*study.stored("balance_sheet_facts", ["currency", "scale"]).iloc[0])
 
 
 def trading_day(study: StudyReader, when: When | None, called: str) -> pd.Timestamp:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from banknet.measures.risk.amounts import Units
 from banknet.measures.risk.capital import capital_on
 from banknet.measures.risk.covar import delta_covar
 from banknet.measures.risk.tables import bank_risk, country_risk
@@ -65,3 +66,16 @@ def test_covar_says_why_it_is_empty():
     market = ECONOMY.history(3).returns[:, -1]
     assert "has 100 sessions" in delta_covar(market[:100], market[:100]).reason
     assert "hardly moved" in delta_covar(np.zeros(800), market).reason
+
+
+@pytest.mark.parametrize(
+    ("units", "spelled", "axis"),
+    [
+        (Units("EUR", "million"), "EUR 728 billion", "EUR billion"),
+        (Units("", "trillion"), "727,668 trillion", "trillion"),
+        (Units("USD"), "USD 727,668 (in the balance sheets' units)", "thousands of the balance"),
+    ],
+)
+def test_large_amounts_get_a_larger_unit_where_theirs_is_known(units, spelled, axis):
+    assert units.spell(727_668) == spelled
+    assert units.fitting(727_668)[1].startswith(axis)

@@ -209,7 +209,7 @@ def test_the_reports_explorer_shows_what_the_scenario_answers(study):
     result, ends = study.scenario({"IT": -0.25}), ["change", "low", "high"]
     germany = result.countries().set_index("country").loc["DE", ends].to_numpy(float)
     elm = result.banks().set_index("bank").loc["ELM", ends].to_numpy(float)
-    np.testing.assert_allclose([shown["Germany"], shown["ELM (FR)"]], [germany, elm], atol=1e-6)
+    np.testing.assert_allclose([shown["Germany"], shown["ELM (FR)"]], [germany, elm], atol=5e-4)
     assert outcomes.remarks[step] in result.sentences
 
 

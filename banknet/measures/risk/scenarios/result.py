@@ -10,6 +10,7 @@ import pandas as pd
 
 from banknet.content.explorer import Explorer, Outcomes
 from banknet.content.wording import day, number, percent
+from banknet.measures.risk.amounts import column_digits
 from banknet.measures.risk.scenarios import wording
 from banknet.measures.risk.scenarios.backtest import TrackRecord
 from banknet.measures.risk.scenarios.rarity import Rarity
@@ -136,6 +137,6 @@ class Scenario:
         cells["shocked"] = np.where(rows["shocked"], "yes", "").tolist()
         cells |= {end: [percent(value, 1, signed=True) for value in rows[end]] for end in ENDS}
         if "loss" in rows:
-            digits = wording.money_digits(rows["loss"])
+            digits = column_digits(rows["loss"])
             cells["loss"] = [number(loss, digits) for loss in rows["loss"]]
         return cells

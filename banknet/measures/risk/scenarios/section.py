@@ -7,7 +7,8 @@ import pandas as pd
 
 from banknet.content.blocks import METHOD, Block, Finding, Note, PerCountry, Point, Points, Section
 from banknet.content.explorer import Explorer, Outcomes
-from banknet.content.wording import day, percent, with_article
+from banknet.content.wording import day, percent
+from banknet.measures.naming import places_of
 from banknet.measures.risk.scenarios import wording
 from banknet.measures.risk.scenarios.answers import ScenarioDay
 from banknet.measures.risk.scenarios.outlook import USUAL_HORIZON, Effects
@@ -19,6 +20,8 @@ SIZES = (0.02, 0.03, 0.05, 0.07, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5)
 _TRIAL = 0.1
 # Falls are compared at this many deviations, so that each is about as likely as the others.
 _SEVERE = 3
+# One collapsing bank can make three deviations a fall that no reader would ask about.
+_LARGEST_SEVERE = 0.2
 _ROWS = 30
 _ORDER = 24
 _METHOD = (
@@ -45,9 +48,14 @@ class CountryFalls:
         return self.trials[code].times(float(np.log1p(-size) / np.log1p(-_TRIAL)))
 
     def severe_size(self, code: str) -> float:
-        """The one of `SIZES` that is nearest to three of the country's deviations."""
+        """The one of `SIZES` that is nearest to three of the country's deviations, up to 20%."""
         severe = -np.log1p(-_TRIAL) * _SEVERE / self.trials[code].distance
-        return min(SIZES, key=lambda size: abs(np.log(-np.log1p(-size) / severe)))
+        nearest = min(SIZES, key=lambda size: abs(np.log(-np.log1p(-size) / severe)))
+        return min(nearest, _LARGEST_SEVERE)
+
+    def sentence(self, code: str, size: float) -> str:
+        opening = wording.premise([self.shock(code, size)], USUAL_HORIZON)
+        return wording.outcome(opening, self.effects(code, size).banks, self.day.names["bank"])
 
     def worst_source(self, country: str | None = None) -> str:
         """Whose severe fall would cost most: to all banks, or from abroad to one country's."""
@@ -77,7 +85,7 @@ class CountryFalls:
                 past, self._dates, np.log1p([-size]), USUAL_HORIZON, effects.deviations
             )
             remarks.append(wording.how_rare(how_rare, self.day.date, USUAL_HORIZON))
-        return Outcomes(list(rows["label"]), np.array(changes)[:, :, None, :], remarks=remarks)
+        return Outcomes(list(rows["label"]), np.round(changes, 3)[:, :, None, :], remarks=remarks)
 
     @property
     def _dates(self) -> pd.DatetimeIndex:
@@ -94,22 +102,21 @@ def country_falls(study: StudyReader) -> CountryFalls:
     return CountryFalls(study)
 
 
-def leading_sentence(study: StudyReader, country: str | None = None) -> str:
-    """The scenario that matters most to the system or to a country; empty if there is none."""
+def leading_sentence(study: StudyReader, country: str) -> str:
+    """The fall abroad that would hit a country hardest, or its own if it is the only one."""
     falls = country_falls(study)
-    if not falls.trials or country not in (None, *falls.trials):
+    if country not in falls.trials:
         return ""
     source = falls.worst_source(country)
     size = falls.severe_size(source)
-    effects = falls.effects(source, size)
-    opening = wording.premise([falls.shock(source, size)], USUAL_HORIZON)
-    if country in (None, source):
-        return wording.outcome(opening, effects.banks, falls.day.names["bank"])
-    change, low, high = effects.logs[1].simple_returns()[list(falls.trials).index(country)]
+    if source == country:
+        return falls.sentence(source, size)
+    countries = falls.effects(source, size).logs[1].simple_returns()
+    change, low, high = countries[list(falls.trials).index(country)]
     return (
-        f"{opening}, those in {with_article(study.labels[country])} are expected to "
-        f"{wording.movement(change)} (90% band {percent(low, 1, signed=True)} to "
-        f"{percent(high, 1, signed=True)})."
+        f"{wording.premise([falls.shock(source, size)], USUAL_HORIZON)}, those in "
+        f"{places_of(study)[country]} are expected to {wording.movement(change)} (90% band "
+        f"{percent(low, 1, signed=True)} to {percent(high, 1, signed=True)})."
     )
 
 
@@ -118,6 +125,15 @@ def scenario_sections(study: StudyReader) -> list[Section]:
     if not falls.trials:
         return []
     source, group = falls.worst_source(), falls.day.group_word
+    size = falls.severe_size(source)
+
+    def finding(country: str | None) -> Finding:
+        """What the explorer opens with and, for a country, what would hit it hardest."""
+        texts = [falls.sentence(explorer.source_for(country), size)]
+        if country and len(falls.trials) > 1:
+            texts.append(leading_sentence(study, country))
+        return Finding(" ".join(texts).strip())
+
     explorer = Explorer(
         name="scenario",
         title="Who is hit by a fall",
@@ -127,17 +143,13 @@ def scenario_sections(study: StudyReader) -> list[Section]:
         sources=list(falls.trials),
         source=source,
         sizes={-size: percent(size) for size in SIZES},
-        size=-falls.severe_size(source),
+        size=-size,
         headings=[f"{group.capitalize()} or bank", "Expected change"],
         outcomes=falls.outcomes,
         digits=1,
     )
     record = wording.how_it_fared(falls.day.track_record(USUAL_HORIZON), group)
-    blocks: list[Block] = [
-        PerCountry(lambda code: Finding(text) if (text := leading_sentence(study, code)) else None),
-        explorer,
-        Note(record),
-    ]
+    blocks: list[Block] = [PerCountry(finding), explorer, Note(record)]
     return [
         Section("scenarios", "What if", "What if banks fall further?", blocks, _ORDER),
         Section(METHOD, blocks=[Points([Point("Scenarios", _METHOD)])], order=_ORDER),

@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 
-import numpy as np
 import pandas as pd
 
 from banknet.content.wording import day, month, number, percent, with_article
 from banknet.errors import InputError
+from banknet.measures.risk.amounts import Units
 from banknet.measures.risk.scenarios.backtest import TrackRecord
 from banknet.measures.risk.scenarios.rarity import Rarity
 from banknet.measures.risk.scenarios.shocks import Shock
@@ -51,7 +51,7 @@ def outcome(opening: str, banks: pd.DataFrame, names: Mapping[str, str]) -> str:
     """The mean change of the banks that were not shocked, and the three that move most."""
     others = banks[~banks["shocked"]]
     moved = others if len(others) else banks
-    mean = float(np.expm1(np.log1p(moved["change"]).mean()))
+    mean = float(moved["change"].mean())
     most = moved.sort_values("change", ascending=mean < 0, kind="stable").head(3)
     named = listed(
         f"{names[bank]} ({percent(change, 1, signed=True)})"
@@ -90,7 +90,10 @@ def how_it_fared(record: TrackRecord, group: str) -> str:
     falls = f"{counted(record.occasions, 'large fall')} of {what} in {span(record.horizon)}"
     if record.occasions < FEW_OCCASIONS:
         return f"By then this panel had seen {falls}, too few to test such scenarios on."
-    skill, alike = (percent(max(r, 0)) for r in (record.r_squared, record.alike_r_squared))
+    skill, alike = (
+        percent(share) if share > 0 else "none"
+        for share in (record.r_squared, record.alike_r_squared)
+    )
     sentence = (
         f"Tested out of sample on this panel's {falls}, such scenarios explained {skill} of the "
         f'other banks\' moves ("all fall alike" explained {alike}), and the 90% bands held '
@@ -101,26 +104,14 @@ def how_it_fared(record: TrackRecord, group: str) -> str:
     return f"{sentence} Real falls were {number(record.real_to_expected)} times the expected ones."
 
 
-def money(amount: float, units: str) -> str:
-    """`EUR 1,250 million`, or the bare number where the balance sheets state no units."""
-    digits = number(amount, 0 if abs(amount) >= 100 else 1 if abs(amount) >= 10 else 2)
-    if not units:
-        return f"{digits} (in the balance sheets' units)"
-    currency, _, scale = units.rpartition(" ") if units[-1].islower() else (units, "", "")
-    return " ".join(filter(None, [currency, digits, scale]))
-
-
-def money_digits(amounts: "pd.Series[float]") -> int:
-    return 0 if amounts.abs().median() >= 100 else 2
-
-
-def total_loss(banks: pd.DataFrame, units: str) -> str:
+def total_loss(banks: pd.DataFrame, units: Units) -> str:
     known = banks["loss"].dropna()
     if known.empty:
         return "No balance sheet is in force on that date, so there is no loss in money."
     whose = "the banks" if len(known) == len(banks) else f"the {len(known)} with a balance sheet"
     verb = "lose" if known.sum() >= 0 else "gain"
-    return f"Together {whose} would {verb} {money(abs(known.sum()), units)} of market value."
+    total = f"Together {whose} would {verb} {units.spell(abs(known.sum()))} of market value."
+    return total + f" The tables are in {units}." * bool(units.scale)
 
 
 def keys_of(level: str | None) -> list[str]:
