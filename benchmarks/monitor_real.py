@@ -67,7 +67,7 @@ def links(case: Case) -> Iterator[str]:
     found, by_chance = [], []
     for pooled in pool_windows(case.quarters):
         real, *rotated = country_links([pooled, *placebos(pooled, random)], selection)
-        found.append(set(real.weights))
+        found.append(set(map(tuple, real.ends.tolist())))
         by_chance += [len(each.weights) for each in rotated]
     mean = np.mean([len(links) for links in found])
     text = (

@@ -18,7 +18,7 @@ def estimate_covariance(data: Floats, weights: Floats | None = None) -> Floats:
     data = np.require(data, float, ["C", "W"])
     rows = len(data)
     weights = np.ones(rows) if weights is None else weights
-    moments = sliding_moments(data, np.array([[0, 0, rows, rows]]), weights)
+    moments = sliding_moments(data, np.array([[0, 0, rows, rows, rows]]), weights)
     if np.isnan(data).any():
         correct_for_gaps(moments, data, np.zeros(1, np.int64), weights[None], EM_TOLERANCE)
     covariance: Floats = moments.covariances[0]

@@ -33,11 +33,11 @@ class Moments(NamedTuple):
 
 
 def sliding_moments(data: Floats, cuts: Ints, weights: Floats) -> Moments:
-    """Of each window, whose row of `cuts` is start, core start, core stop, stop.
+    """Of each window, whose row of `cuts` is start, core start, core stop, stop, weights' stop.
 
-    Neighbours with one core share its moments. The last of the `weights` belongs to a window's
-    last row; for more than one window, they must fall geometrically from 1 towards the past.
-    No window's figures depend on those before it.
+    Neighbours with one core share its moments. Where a window has rows after its core, its
+    `weights` must end with 1 and fall geometrically towards the past. No window's figures depend
+    on those before it.
     """
     size = data.shape[1]
     found, side = Moments.empty(len(cuts), size), size + _TILE
@@ -75,10 +75,10 @@ def _slide(
     origins: Floats,
     means: Floats,
 ) -> None:
-    size, last = data.shape[1], len(weights)
+    size = data.shape[1]
     for k in range(len(cuts)):
         start, first, end, stop = cuts[k, 0], cuts[k, 1], cuts[k, 2], cuts[k, 3]
-        origin = origins[k]
+        origin, last = origins[k], cuts[k, 4]
         # The core's last value, or else any of the window: a constant then leaves exact zeros.
         for j in range(size):
             for back in range(stop - start):

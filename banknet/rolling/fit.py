@@ -1,6 +1,6 @@
 """Estimate networks. Each depends on its own design and the settings alone."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from itertools import groupby, islice
 
 import numpy as np
@@ -11,7 +11,7 @@ from banknet.causal.covariance import EM_TOLERANCE, estimate_covariance
 from banknet.causal.estimate import Method, estimate, estimate_stack, is_short_of_rows
 from banknet.causal.gaps import correct_for_gaps
 from banknet.causal.macho import SingularCovarianceError
-from banknet.causal.moments import Moments
+from banknet.causal.moments import Moments, sliding_moments
 from banknet.rolling.calendar import MIN_ROWS
 from banknet.rolling.design import Design
 from banknet.rolling.network import Network
@@ -43,22 +43,45 @@ def fit_all(
 def _fit_run(
     designs: list[Design], selection: Selection, settings: Settings, alike: bool
 ) -> list[Network]:
-    size = len(designs[0].banks)
-    covariances = np.zeros((len(designs), size, size))
-    rows = np.array([design.rows for design in designs], dtype=float)
-    for k, design in enumerate(designs):
-        regular = rows[k] >= MIN_ROWS and not is_short_of_rows(design.data, rows[k])
-        if size and regular and constant_column(design.data) < 0:
-            covariances[k] = estimate_covariance(design.data, design.weights)
-            if duplicated_columns(design.data, covariances[k])[1] < 0:
-                continue
-        rows[k] = np.nan
-    return fit_stack(covariances, rows, designs.__getitem__, selection, settings, alike)
+    """Designs of the same variables, one below the other so that compiled code takes them all."""
+    size, networks = len(designs[0].banks), {}
+    regular = {
+        k: design
+        for k, design in enumerate(designs)
+        if size and (rows := design.rows) >= MIN_ROWS and not is_short_of_rows(design.data, rows)
+    }
+    if chosen := list(regular.values()):
+        lengths = np.array([len(design.data) for design in chosen])
+        data, stops = np.concatenate([design.data for design in chosen]), lengths.cumsum()
+        starts, weights = stops - lengths, weight_rows([d.weights for d in chosen], lengths)
+        last_weights = lengths + weights.shape[1] * np.arange(len(chosen))
+        cuts = np.column_stack([starts, starts, stops, stops, last_weights])
+        moments = sliding_moments(data, cuts, weights.ravel())
+        counted = np.array([design.rows for design in chosen], dtype=float)
+        counted[~correct_and_screen(moments, data, starts, weights)] = np.nan
+        found = fit_stack(
+            moments.covariances, counted, chosen.__getitem__, selection, settings, alike
+        )
+        networks = dict(zip(regular, found, strict=True))
+    return [
+        networks.get(k) or _fit_stepwise(design, None, selection, settings)
+        for k, design in enumerate(designs)
+    ]
 
 
-def allow_for_gaps(moments: Moments, data: Floats, starts: Ints, weights: Floats) -> Flags:
+def weight_rows(weights: Sequence[Floats | None], lengths: Ints) -> Floats:
+    """A row for each sample's weights, filled up with zeros. None counts each row once."""
+    rows = (np.arange(lengths.max()) < lengths[:, None]).astype(float)
+    for row, own in zip(rows, weights, strict=True):
+        if own is not None:
+            row[: len(own)] = own
+    return rows
+
+
+def correct_and_screen(moments: Moments, data: Floats, starts: Ints, weights: Floats) -> Flags:
     """Correct the covariances as `correct_for_gaps` does, and say which may go to `fit_stack`."""
-    correct_for_gaps(moments, data, starts, weights, EM_TOLERANCE)
+    if np.isnan(data).any():
+        correct_for_gaps(moments, data, starts, weights, EM_TOLERANCE)
     return ~needs_screening(data, starts, weights, moments.covariances)
 
 

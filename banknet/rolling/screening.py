@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from banknet.arrays import Flags, Floats, Ints, Matrix
-from banknet.compiled import early_kernel, kernel
+from banknet.arrays import Flags, Ints, Matrix, Stack
+from banknet.compiled import early_kernel
 from banknet.lanes import entry
 
 # Only pairs this correlated are compared row by row; gaps can pull a copy well below 1.
@@ -11,21 +11,23 @@ _SUSPECT = 0.5
 _MISMATCH = 1e-6
 
 
-@kernel
-def needs_screening(data: Floats, starts: Ints, weights: Floats, covariances: Floats) -> Flags:
-    """Which samples have a constant or a copy. Sample k gives row `starts[k] + t` `weights[k, t]`.
-
-    Without gaps there is no need to ask, as the covariance of such a sample is singular.
-    """
+@early_kernel
+def needs_screening(data: Matrix, starts: Ints, weights: Matrix, covariances: Stack) -> Flags:
+    """Which samples have a constant or a copy. Row `starts[k] + t` has the `weights[k, t]`."""
     found, rows = np.empty(len(starts), np.bool_), np.empty((weights.shape[1], data.shape[1]))
     for k in range(len(starts)):
-        count = 0
+        count = stop = 0
         for t in range(weights.shape[1]):
             if weights[k, t] > 0:
+                count, stop = count + 1, t + 1
+        own = data[starts[k] : starts[k] + stop]
+        if count < stop:
+            count = 0
+            for t in range(stop):
                 for j in range(data.shape[1]):
-                    rows[count, j] = entry(data, starts[k] + t, j)
-                count += 1
-        own = rows[:count]
+                    rows[count, j] = entry(own, t, j)
+                count += weights[k, t] > 0
+            own = rows[:count]
         found[k] = constant_column(own) >= 0 or duplicated_columns(own, covariances[k])[1] >= 0
     return found
 

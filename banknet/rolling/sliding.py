@@ -16,7 +16,7 @@ from banknet.rolling.design import (
     transformed,
     window_values,
 )
-from banknet.rolling.fit import STACK_CELLS, allow_for_gaps, fit_all, fit_stack
+from banknet.rolling.fit import STACK_CELLS, correct_and_screen, fit_all, fit_stack, weight_rows
 from banknet.rolling.network import Network
 from banknet.rolling.windows import Windows
 
@@ -63,7 +63,7 @@ def _fit_sharing(windows: Windows) -> list[Network]:
     ends = months.searchsorted(months[stops - 1])
     has_core = firsts < ends
     cores = np.where(has_core, firsts, stops), np.where(has_core, ends, stops)
-    cuts = np.column_stack([starts, *cores, stops])
+    cuts = np.column_stack([starts, *cores, stops, np.full(len(stops), (stops - starts).max())])
 
     lengths = (stops - starts).tolist()
     weights = {length: row_weights(length, settings.half_life) for length in set(lengths)}
@@ -82,11 +82,9 @@ def _fit_sharing(windows: Windows) -> list[Network]:
     for skipped in range(0, len(windows), room):
         part = slice(skipped, skipped + room)
         moments = sliding_moments(span.data, cuts[part], faded)
-        if has_gaps[part].any():
-            counted = np.zeros((len(moments.means), max(lengths)))
-            for own, length in zip(counted, lengths[part], strict=True):
-                own[:length] = 1.0 if weights[length] is None else weights[length]
-            is_regular = allow_for_gaps(moments, span.data, starts[part], counted)
+        if has_gaps[part].any():  # without gaps, a constant or a copy shows as singular
+            counted = weight_rows([weights[n] for n in lengths[part]], (stops - starts)[part])
+            is_regular = correct_and_screen(moments, span.data, starts[part], counted)
             rows[part][has_gaps[part] & ~is_regular] = np.nan
         networks += fit_stack(
             moments.covariances,

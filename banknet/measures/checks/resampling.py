@@ -10,7 +10,7 @@ from banknet.causal.moments import block_moments
 from banknet.compiled import early_kernel
 from banknet.measures.network.degrees import Tally
 from banknet.rolling.design import Design, arrange
-from banknet.rolling.fit import STACK_CELLS, allow_for_gaps, fit_all, fit_stack
+from banknet.rolling.fit import STACK_CELLS, correct_and_screen, fit_all, fit_stack
 from banknet.rolling.network import Network
 from banknet.rolling.selection import Selection
 from banknet.rolling.settings import Settings
@@ -73,7 +73,7 @@ def _fit_blocks(
     rows = np.full(len(starts), float(design.rows))
     if np.isnan(design.data).any():
         firsts, counts = np.zeros(len(starts), np.int64), _times_drawn(design, starts, block)
-        rows[~allow_for_gaps(moments, design.data, firsts, counts)] = np.nan
+        rows[~correct_and_screen(moments, design.data, firsts, counts)] = np.nan
     return fit_stack(
         moments.covariances,
         rows,

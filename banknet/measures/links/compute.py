@@ -1,19 +1,20 @@
 """Which countries are linked in a window: the timed fit on their surprises."""
 
-from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from itertools import groupby, islice
+from dataclasses import replace
+from itertools import accumulate, groupby, islice, pairwise
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
+from banknet.arrays import Floats, Ints
 from banknet.autoregression.har import MONTH, SESSIONS_NEEDED
 from banknet.inputs.banks.hours import LEAD, TIMINGS, TOGETHER
 from banknet.measures.contract import Tables
 from banknet.measures.links.comovement import comovement
 from banknet.measures.surprises.pooling import TOO_SHORT, Pooled, Roll, pool_windows
-from banknet.rolling.design import build_design
+from banknet.rolling.design import arrange
 from banknet.rolling.fit import fit_all
 from banknet.rolling.network import Network
 from banknet.rolling.selection import Selection
@@ -21,16 +22,16 @@ from banknet.rolling.settings import Settings
 from banknet.rolling.windows import Windows
 
 _TIMED = Settings(model="timed")
-_FITTED_TOGETHER = 16
+_FITTED_TOGETHER = 32
 
 
-@dataclass(frozen=True)
-class Links:
-    """Weights by source, target and timing. Countries index the selection's groups."""
+class Links(NamedTuple):
+    """One window's links, sorted by source, target and timing. Countries index the groups."""
 
     countries: int
     reason: str = ""
-    weights: dict[tuple[int, int, int], float] = field(default_factory=dict)
+    ends: Ints = np.empty((0, 3), np.int64)
+    weights: Floats = np.empty(0)
 
 
 def link_tables(windows: Windows) -> Tables:
@@ -47,8 +48,7 @@ def link_tables(windows: Windows) -> Tables:
 
     names = pa.array(selection.group_names)
     counts = np.array([len(links.weights) for links in found])
-    keys = [key for links in found for key in links.weights]
-    sources, targets, timings = np.array(keys, dtype=np.int64).reshape(-1, 3).T
+    sources, targets, timings = np.concatenate([links.ends for links in found]).T.copy()
     window, group = at = np.nonzero(~np.isnan(shares))
     sharing = np.bincount(window, minlength=len(windows))
     # Summed one by one, so that a country which enters later cannot change the rounding.
@@ -70,7 +70,7 @@ def link_tables(windows: Windows) -> Tables:
         "source": names.take(sources),
         "target": names.take(targets),
         "timing": pa.array(TIMINGS).take(timings),
-        "weight": np.array([weight for links in found for weight in links.weights.values()]),
+        "weight": np.concatenate([links.weights for links in found], dtype=float),
     }
     by_country = {"date": dates[window], "country": names.take(group), "comovement": shares[at]}
     return {
@@ -90,34 +90,43 @@ def country_links(alike: Sequence[Pooled], selection: Selection) -> list[Links]:
         tiers=roll.zones.astype(float),
         first=None,
     )
-    usable = [np.flatnonzero(~np.isnan(pooled.deviations)) for pooled in alike]
-    designs = (
-        build_design(np.ascontiguousarray(pooled.surprises[own, MONTH:].T), own, countries, _TIMED)
-        for pooled, own in zip(alike, usable, strict=True)
-        if len(own) > 1
-    )
-    networks = iter(fit_all(designs, countries, _TIMED))
+    found: list[Links] = []
+    for _, run in groupby(alike, lambda pooled: np.isnan(pooled.deviations).tobytes()):
+        windows = list(run)
+        own = np.flatnonzero(~np.isnan(windows[0].deviations))
+        if len(own) < 2:
+            found += [Links(len(own), why_too_few(pooled)) for pooled in windows]
+            continue
+        # One design of all the windows, one below the other. A row that spans two is left out.
+        series = np.concatenate([pooled.surprises[:, MONTH:].T for pooled in windows])
+        whole = arrange(series.take(own, axis=1), own, countries, _TIMED)
+        stops = accumulate((pooled.surprises.shape[1] - MONTH for pooled in windows), initial=0)
+        designs = (replace(whole, data=whole.data[a : b - _TIMED.lags]) for a, b in pairwise(stops))
+        found += _links_of(fit_all(designs, countries, _TIMED), roll, len(own))
+    return found
+
+
+def _links_of(networks: Sequence[Network], roll: Roll, countries: int) -> list[Links]:
+    """Edges that join the same countries with the same timing add up to one link."""
+    window = np.arange(len(networks)).repeat([len(network.lags) for network in networks])
+    sources = np.concatenate([network.sources for network in networks])
+    targets = np.concatenate([network.targets for network in networks])
+    lags = np.concatenate([network.lags for network in networks])
+    is_lead = roll.leads[sources, targets] | (lags > 0)
+    pairs = np.array([roll.groups[sources], roll.groups[targets]])
+    pairs = np.where(is_lead, pairs, np.sort(pairs, axis=0))
+    shape = len(networks), roll.groups[-1] + 1, roll.groups[-1] + 1, len(TIMINGS)
+    cells = np.ravel_multi_index((window, *pairs, np.where(is_lead, LEAD, TOGETHER)), shape)
+    cells, link = np.unique(cells, return_inverse=True)
+    weights = np.bincount(link, np.concatenate([network.weights for network in networks]))
+    keys = np.column_stack(np.unravel_index(cells, shape))
+    stops = keys[:, 0].searchsorted(np.arange(len(networks) + 1)).tolist()
     return [
-        _links_of(next(networks), roll, len(own))
-        if len(own) > 1
-        else Links(len(own), why_too_few(pooled))
-        for pooled, own in zip(alike, usable, strict=True)
+        Links(countries, "The countries' surprises are copies of each other.")
+        if network.status == "failed"
+        else Links(len(network.order), "", keys[a:b, 1:], weights[a:b])
+        for network, (a, b) in zip(networks, pairwise(stops), strict=True)
     ]
-
-
-def _links_of(network: Network, roll: Roll, countries: int) -> Links:
-    if network.status == "failed":
-        return Links(countries, "The countries' surprises are copies of each other.")
-
-    is_lead = roll.leads[network.sources, network.targets] | (network.lags > 0)
-    edges = (roll.groups[network.sources], roll.groups[network.targets], is_lead, network.weights)
-    weights: dict[tuple[int, int, int], float] = defaultdict(float)
-    for source, target, leads, weight in zip(*(column.tolist() for column in edges), strict=True):
-        if leads:
-            weights[source, target, LEAD] += weight
-        else:
-            weights[min(source, target), max(source, target), TOGETHER] += weight
-    return Links(len(network.order), "", dict(sorted(weights.items())))
 
 
 def why_too_few(pooled: Pooled) -> str:

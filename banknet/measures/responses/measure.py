@@ -1,5 +1,7 @@
 """The responses as a measure."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from banknet.content.blocks import Section
@@ -9,11 +11,14 @@ from banknet.measures.surprises.schedule import MONITOR_VERSION, with_market_hou
 from banknet.rolling.windows import Windows
 from banknet.store.reader import StudyReader
 
+# Raise this when a fix changes the responses alone.
+_OWN_FIXES = 1
+
 
 class Responses(Measure):
     name = "responses"
     title = "Responses"
-    version = MONITOR_VERSION
+    version = MONITOR_VERSION + _OWN_FIXES
     switch = "monitor"
     index = "response_windows"
     dates_called = "windows with responses"
@@ -36,7 +41,8 @@ class Responses(Measure):
 
     def schedule(self, plan: Plan, read: ReadTable) -> Windows:
         windows = with_market_hours(plan.windows_under(self.options))
-        return windows.take(np.flatnonzero(~windows.dates.to_period("M").duplicated(keep="last")))
+        months = windows.take(np.flatnonzero(~windows.dates.to_period("M").duplicated(keep="last")))
+        return replace(months, fingerprints=tuple(f"{_OWN_FIXES}-{f}" for f in months.fingerprints))
 
     def compute(self, batch: Windows) -> Tables:
         from banknet.measures.responses.compute import response_tables

@@ -57,7 +57,6 @@ class Record:
     labels: Mapping[str, str]
     bars: Bars
     changes: Mapping[str, pa.Table] = field(default_factory=dict)  # see `stored_changes`
-    _by_day: dict[pd.Timestamp, list[dict[Any, Any]]] = field(default_factory=dict, init=False)
 
     @cached_property
     def days(self) -> pd.DatetimeIndex:
@@ -105,7 +104,7 @@ class Record:
             start = int(self.days.searchsorted(date))
             stop = start + _SESSIONS_FROM if self.days[0] <= date <= self.days[-1] else 0
             days = self.days[max(start - _SESSIONS_BEFORE, 0) : stop]
-            rows = [row for day in days for row in self._sound_on(day)]
+            rows = [row for day in days for row in self._sound_by_day.get(day, [])]
             stirred = [row for row in rows if row["level"] == "country"]
             first = [row["country"] for row in stirred if row["date"] == stirred[0]["date"]]
             first_seen.append(self._earliest(first) if first else None)
@@ -125,12 +124,14 @@ class Record:
         around: pd.DataFrame = pa.table(columns).to_pandas(use_threads=False)
         return around
 
-    def _sound_on(self, day: pd.Timestamp) -> list[dict[Any, Any]]:
+    @cached_property
+    def _sound_by_day(self) -> dict[pd.Timestamp, list[dict[Any, Any]]]:
         """The standouts that rest on no suspect value."""
-        if day not in self._by_day:
-            rows = self.standouts[(self.standouts["date"] == day) & ~self.standouts["suspect"]]
-            self._by_day[day] = rows.to_dict("records")
-        return self._by_day[day]
+        wanted = ["date", "level", "country", "bank", "surprise"]
+        by_day: dict[pd.Timestamp, list[dict[Any, Any]]] = {}
+        for row in self.standouts.loc[~self.standouts["suspect"], wanted].to_dict("records"):
+            by_day.setdefault(row["date"], []).append(row)
+        return by_day
 
     def _banks(self) -> pd.DataFrame:
         """A bank that moved alone is judged by its own surprise, any other by the plain one."""
