@@ -1,20 +1,19 @@
 """Timings on simulated panels with many banks or many days."""
 
 from collections.abc import Iterator
-from functools import partial
 from pathlib import Path
 
-from banknet import load
 from banknet.inputs.panel import Panel
 from banknet.inputs.simulate import simulate_panel
-from banknet.measures.checks.resampling import PLACEBO_DRAWS
 from banknet.rolling.settings import Settings
-from benchmarks.speed_published import BARE
 from benchmarks.timing import (
+    BARE,
+    THIS_CHECKOUT,
     Bench,
     Usage,
     against,
     banknet,
+    compared,
     floor,
     panel_to_tables,
     seconds,
@@ -22,7 +21,6 @@ from benchmarks.timing import (
 )
 
 YEAR = 261
-LARGE = 500
 
 
 def growth(bench: Bench) -> Iterator[str]:
@@ -51,30 +49,33 @@ def ten_times_the_days(bench: Bench) -> Iterator[str]:
 
 
 def large_study(bench: Bench) -> Iterator[str]:
-    """Two workers, with the monitor and the reports."""
+    """Two workers, with the monitor, the checks and the reports. Each run is made once."""
     days = bench.years * YEAR
-    panel = simulate_panel(LARGE, days + 1).panel
-    banknet("run", "--no-report", "--out", bench.scratch / "demo")  # which compiles the kernels
-    whole = partial(run, panel, days, bench.scratch)
-    plain = whole("plain", "--workers", 2, "--no-checks")
+    panel = simulate_panel(bench.banks, days + 1).panel
     countries = panel.banks["country"].nunique()
-    what = f"{LARGE} banks in {countries} countries over {bench.years} years"
-    yield f"{what}, without checks: {plain.seconds:.0f} s"
-    full = whole("full", "--workers", 2)
-    study = load(bench.scratch / "full")
-    fits = len(study.checks()) * (Settings().draws + PLACEBO_DRAWS)
-    detail = f"{full.seconds:.0f} s; the checks add {fits:,} fits to {len(study.dates):,}"
-    yield against("Everything on / without checks", full.seconds / plain.seconds, 3, detail)
-    yield against("Peak memory, GB", full.megabytes / 1000, 2, "everything on")
-    added = run(panel, days + 1, bench.scratch, "full", "--workers", 2)
-    detail = f"{added.seconds:.1f} s, {added.megabytes / 1000:.2f} GB"
-    yield against("A new day / everything on", added.seconds / full.seconds, 0.05, detail)
+    yield f"{bench.banks} banks in {countries} countries over {bench.years} years"
+
+    def each_checkout(panel: Panel, days: int, out: str, *flags: object) -> list[Usage]:
+        return [
+            run(panel, days, bench.scratch, f"{out}-{k}", "--workers", 2, *flags, checkout=checkout)
+            for k, checkout in enumerate(bench.checkouts)
+        ]
+
+    # A short study with too few rows for its resamples compiles what the large one needs.
+    few_rows = ("--window", 80, "--covariance", "shrinkage", "--draws", 20, "--no-report")
+    each_checkout(simulate_panel(60, 90).panel, 90, "short", *few_rows)
+    whole = each_checkout(panel, days, "large")
+    yield compared("The whole study", [whole], 0.6)
+    yield against("Its peak memory, GB", whole[0].megabytes / 1000, 2, "everything on")
+    yield compared("A new day", [each_checkout(panel, days + 1, "large")], 0.5)
 
 
-def run(panel: Panel, days: int, scratch: Path, out: str, *flags: object) -> Usage:
+def run(
+    panel: Panel, days: int, scratch: Path, out: str, *flags: object, checkout: Path = THIS_CHECKOUT
+) -> Usage:
     """A whole process on the first `days` rows, saved as Parquet."""
     values, banks = scratch / "panel.parquet", scratch / "banks.csv"
     panel.values.iloc[:days].to_parquet(values)
     panel.banks[["country"]].rename_axis("ticker").to_csv(banks)
     inputs = (values, "--banks", banks, "--kind", "volatility")
-    return banknet("run", *inputs, "--out", scratch / out, *flags)
+    return banknet("run", *inputs, "--out", scratch / out, *flags, checkout=checkout)

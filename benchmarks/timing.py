@@ -5,14 +5,16 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from statistics import median
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from banknet import BanknetWarning, run
 from banknet.inputs.panel import Panel
 from banknet.measures.network.compute import estimate_tables
 from banknet.rolling.design import window_values
@@ -29,6 +31,7 @@ subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
 print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
 """
 THIS_CHECKOUT = Path(__file__).resolve().parents[1]
+BARE = ("--no-report", "--no-checks", "--no-monitor")
 
 
 class Bench(NamedTuple):
@@ -37,7 +40,14 @@ class Bench(NamedTuple):
     demirer: Path
     scratch: Path
     other_checkout: Path | None
+    ohlc: Path | None
+    repeats: int
+    banks: int
     years: int
+
+    @property
+    def checkouts(self) -> list[Path]:
+        return [THIS_CHECKOUT, *filter(None, [self.other_checkout])]
 
 
 class Usage(NamedTuple):
@@ -91,6 +101,12 @@ def panel_to_tables(panel: Panel, settings: Settings) -> None:
     run_batches(estimate_tables, batches, lambda batch, tables: None, workers=1)
 
 
+def run_in_memory(panel: Panel, settings: Settings, **where: Any) -> None:
+    """All that a run does between the panel and the stored study."""
+    with warnings.catch_warnings(action="ignore", category=BanknetWarning):
+        run(panel, **settings.model_dump(exclude_defaults=True), progress=False, **where)
+
+
 def floor(windows: Windows) -> Callable[[], None]:
     """The least work: `np.cov` and one Cholesky factorization of every window."""
     cuts = [values for values, _ in window_values(windows, "log")]
@@ -100,6 +116,19 @@ def floor(windows: Windows) -> Callable[[], None]:
             np.linalg.cholesky(np.cov(values, rowvar=False))
 
     return factorize
+
+
+def compared(what: str, rounds: Sequence[Sequence[Usage]], target: float) -> str:
+    """Each round has this checkout's process, and then the other's if there is one."""
+    ours, *others = (Usage(*usage) for usage in np.median(rounds, axis=0))
+    detail = ", against ".join(
+        f"{usage.seconds:.1f} s and {usage.megabytes:,.0f} MB" for usage in (ours, *others)
+    )
+    if not others:
+        return f"{what}: {detail}"
+    return against(
+        f"{what} / the other checkout's", ours.seconds / others[0].seconds, target, detail
+    )
 
 
 def against(what: str, ratio: float, target: float, detail: str, at_least: bool = False) -> str:
