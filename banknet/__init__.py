@@ -1,4 +1,13 @@
-"""How connected banks are, within and across countries. Start with `banknet.run`."""
+"""How connected banks are, within and across countries. Start with `banknet.run`.
+
+The examples in the docstrings use the simulated demo, which these lines provide:
+
+    import banknet
+
+    panel = banknet.demo_panel()
+    study = banknet.run(panel)
+    print(study.summary())
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -11,6 +20,7 @@ from banknet.errors import (
     InputError,
     StudyBusyError,
     StudyError,
+    no_attribute,
 )
 from banknet.version import __version__
 
@@ -66,7 +76,7 @@ def __getattr__(name: str) -> Any:
         return import_module("banknet.causal")
     if name in _HOMES:
         return getattr(import_module(f"banknet.{_HOMES[name]}"), name)
-    raise AttributeError(f"module 'banknet' has no attribute {name!r}")
+    raise no_attribute("banknet", name, __all__)
 
 
 def __dir__() -> list[str]:

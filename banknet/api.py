@@ -1,14 +1,14 @@
 """`run`, `load` and the `Study` that they return. This is the only layer that sees all others."""
 
 import os
-from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
-from banknet.content.wording import window_length
-from banknet.errors import InputError
+from banknet.errors import InputError, suggesting_keywords
+from banknet.explaining import explained
 from banknet.measures.registry import reader_of
 from banknet.options import RunOptions, StrPath, showing
+from banknet.report import overview
 from banknet.report.brief import Brief, brief
 from banknet.store.periods import When
 from banknet.store.snapshot import Snapshot
@@ -22,8 +22,12 @@ if TYPE_CHECKING:
     from banknet.report.plots import Plots
 
 
+@explained()
 class Study(Results):
     """The networks of every window and their measures. Get one from `run` or `load`.
+
+    Start with `summary()`. Each table is a method that returns a DataFrame, and `plot` has the
+    figures.
 
     A Study keeps showing the state in which it was opened, whatever later runs do to its folder.
     """
@@ -44,6 +48,17 @@ class Study(Results):
 
         return Plots(self._reader)
 
+    def summary(self) -> overview.Summary:
+        """The study on one screen: today's state, the degrees, the settings and what to ask next.
+
+        Returns:
+            A summary that prints as text, and that a notebook shows as tables.
+
+        Example:
+            >>> print(study.summary())
+        """
+        return overview.summary(self._reader)
+
     def brief(self, date: When | None = None, *, country: str | None = None) -> Brief:
         """A day in at most 200 words: the state of stress, who fell, connectedness, data problems.
 
@@ -57,7 +72,7 @@ class Study(Results):
             the first line as plain text.
 
         Example:
-            >>> print(study.brief("2008-10-27", country="GB"))
+            >>> print(study.brief("2014-09-15", country="US"))
         """
         return brief(self._reader, date, country)
 
@@ -76,7 +91,7 @@ class Study(Results):
             one's expected change with a 90% band, and `plot()` draws them.
 
         Example:
-            >>> result = study.scenario({"IT": -0.10}, horizon=5)
+            >>> result = study.scenario({"US": -0.10}, horizon=5)
             >>> list(result.banks())
             ['bank', 'country', 'shocked', 'change', 'low', 'high']
         """
@@ -93,7 +108,7 @@ class Study(Results):
         as_of: When | None = None,
         country: str | None = None,
     ) -> list[Path]:
-        """Write report.html, report.pdf and report.xlsx, and return their paths.
+        """Write report.html, report.pdf and report.xlsx.
 
         Args:
             folder: by default, the study's own. An edition, which is a report with `as_of` or
@@ -101,8 +116,12 @@ class Study(Results):
             as_of: gives the report that a run would have given on the evening of that date.
             country: a country's code or name, for a report about that country.
 
+        Returns:
+            The paths of the three files.
+
         Example:
-            >>> study.report("gb-2008", as_of="2008-10-27", country="GB")
+            >>> [path.name for path in study.report("us-2014", as_of="2014-09-15", country="US")]
+            ['report.html', 'report.pdf', 'report.xlsx']
         """
         from banknet.job.publishing import publish_reports
 
@@ -119,7 +138,19 @@ class Study(Results):
         as_of: When | None = None,
         country: str | None = None,
     ) -> list[Path]:
-        """Write each figure of the report, or of an edition of it, as `png` or `svg`."""
+        """Write each figure of the report into a file of its own.
+
+        Args:
+            folder: where the files go. It is made if need be.
+            format: `png` or `svg`.
+            as_of, country: choose an edition of the report, as in `report`.
+
+        Returns:
+            The paths of the files.
+
+        Example:
+            >>> study.export_figures("figures", "svg", as_of="2014-09-15")
+        """
         from banknet.report.document import edition
         from banknet.report.export import export_figures
 
@@ -127,52 +158,45 @@ class Study(Results):
         return export_figures(past, _path(folder, "folder"), format, code)
 
     def export_network(self, path: StrPath, date: When | None = None) -> Path:
-        """Write one window's network to a `.graphml` or `.gexf` file."""
+        """Write one window's network to a file that Gephi or igraph can open.
+
+        Args:
+            path: the file, whose name ends in `.graphml` or `.gexf`.
+            date: chooses the last window on or before this date. By default, the latest.
+
+        Returns:
+            The path of the file.
+
+        Example:
+            >>> study.export_network("crisis.graphml", "2014-09")
+        """
         from banknet.report.export import export_network
 
         return export_network(self._reader, _path(path, "path"), date)
 
     def save(self, folder: StrPath) -> "Study":
-        """Store a copy in a new or empty folder, and return that copy."""
+        """Store a copy of the study, which `load` opens and a later run can update.
+
+        Args:
+            folder: a new or empty folder.
+
+        Returns:
+            The copy, as a Study.
+
+        Example:
+            >>> study.save("kept").folder.name
+            'kept'
+        """
         from banknet.store.folder import save_copy
 
         save_copy(self._reader.snapshot, _path(folder, "folder"))
         return load(folder)
 
     def __repr__(self) -> str:
-        lines = [f"  {label}: {text}" for label, text in self._overview().items()]
-        return "\n".join([self._heading(), *lines])
+        return overview.overview(self._reader).text()
 
     def _repr_html_(self) -> str:
-        rows = "".join(
-            f'<tr><th>{escape(label)}</th><td style="text-align:left">{escape(text)}</td></tr>'
-            for label, text in self._overview().items()
-        )
-        return f"<p><strong>{escape(self._heading())}</strong></p><table>{rows}</table>"
-
-    def _heading(self) -> str:
-        return f"Study: {self._reader.manifest['title']}{' (simulated data)' * self.simulated}"
-
-    def _overview(self) -> dict[str, str]:
-        manifest = self._reader.manifest
-        settings, degree = (
-            manifest["settings"],
-            self._reader.stored("system").set_index("date")["avg_degree"].dropna(),
-        )
-        last = degree.index[-1]
-        when = "at the end" if last == self.dates[-1] else f"on {last:%Y-%m-%d}, the last network"
-        overview = {
-            "banks": f"{manifest['panel']['banks']} in {', '.join(manifest['groups'])}",
-            "windows": f"{len(self.dates):,} of {window_length(settings['window'])}, "
-            f"one a {settings['step']}, {self.dates[0]:%Y-%m-%d} to {self.dates[-1]:%Y-%m-%d}",
-            "model": f"{settings['model']}, {settings['ordering']}, {settings['transform']}",
-            "average degree": f"{degree.iloc[-1]:.2f} {when}, {degree.mean():.2f} on average, "
-            f"{degree.max():.2f} at its peak on {degree.idxmax():%Y-%m-%d}",
-            "checks": f"{len(self.checks())} dates" if self.has_checks else "none",
-            "alerts": " ".join(alert["message"] for alert in manifest["alerts"]),
-            "warnings": " ".join(manifest["warnings"]),
-        }
-        return {label: text for label, text in overview.items() if text}
+        return overview.overview(self._reader).html()
 
 
 @showing(RunOptions)
@@ -219,8 +243,20 @@ def run(
     return Study(snapshot, chosen.out, summary)
 
 
+@suggesting_keywords
 def load(folder: StrPath) -> Study:
-    """Open a stored study. This never waits for a run that is updating it."""
+    """Open a stored study. This never waits for a run that is updating it.
+
+    Args:
+        folder: the `out` of a run, or the folder that `Study.save` wrote.
+
+    Returns:
+        The Study as the last finished run left it.
+
+    Example:
+        >>> stored = study.save("stored")
+        >>> banknet.load("stored").countries("US", date=2014)
+    """
     path = _path(folder, "folder")
     return Study(Snapshot.open(path), path)
 

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from banknet.errors import BanknetWarning
+from banknet.errors import BanknetWarning, users_line
 
 _PAUSES = (0.01, 0.05, 0.25, 1.0)  # seconds
 _STAND_IN = re.compile(r"\.newer(-\d+)?$")
@@ -60,7 +60,7 @@ def publish_drafts(drafts: list[Path], folder: Path) -> list[Path]:
 
 def warn_of_locks(published: list[Path]) -> None:
     for notice in lock_notices(published):
-        warnings.warn(notice, BanknetWarning, stacklevel=4)
+        warnings.warn(notice, BanknetWarning, stacklevel=users_line())
 
 
 def lock_notices(published: list[Path]) -> list[str]:

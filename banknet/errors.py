@@ -3,7 +3,9 @@
 import difflib
 import functools
 import inspect
-from collections.abc import Callable, Iterable
+import sys
+import traceback
+from collections.abc import Callable, Collection, Iterable
 from typing import ParamSpec, TypeVar
 
 from banknet.spelling import for_the_caller
@@ -21,6 +23,10 @@ class BanknetError(Exception):
 
 class InputError(BanknetError, ValueError):
     """A file, setting or question that the user must correct. The command line exits with 2."""
+
+
+class KeywordError(InputError, TypeError):
+    """A keyword that a function does not take. It is also a TypeError, as Python's own is."""
 
 
 class StudyError(InputError):
@@ -55,15 +61,38 @@ def did_you_mean(word: str, choices: Iterable[str]) -> str:
     return f" Did you mean {' or '.join(repr(by_folded[match]) for match in nearest)}?"
 
 
+def no_attribute(owner: str, name: str, attributes: Iterable[str]) -> AttributeError:
+    """The error for a misspelled method or attribute, which names the nearest public ones."""
+    hint = did_you_mean(name, [known for known in attributes if not known.startswith("_")])
+    # Without a name, Python's traceback adds no second suggestion.
+    return AttributeError(f"{owner} has no attribute {name!r}.{hint}", name=None)
+
+
+def check_keywords(given: Iterable[str], choices: Collection[str], function_name: str) -> None:
+    """Raise a KeywordError that names the nearest choice, if a keyword is not among them."""
+    if unknown := next((keyword for keyword in given if keyword not in choices), None):
+        hint = did_you_mean(unknown, choices) or f" It takes {', '.join(choices) or 'none'}."
+        raise KeywordError(f"`{unknown}` is not an option of {function_name}.{hint}")
+
+
 def suggesting_keywords(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """Make a misspelled keyword an InputError that names the nearest. Adds one stack level."""
+    """Decorate a public function, so that a misspelled keyword names the nearest one."""
+    parameters = inspect.signature(function).parameters
+    if any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters.values()):
+        return function
+    choices = [name for name in parameters if name != "self"]
 
     @functools.wraps(function)
     def checked(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
-        choices = sorted(inspect.signature(function).parameters)
-        if unknown := min(keywords.keys() - choices, default=""):
-            hint = did_you_mean(unknown, choices) or f" They are {', '.join(choices)}."
-            raise InputError(f"`{unknown}` is not an option of {function.__name__}.{hint}")
+        check_keywords(keywords, choices, function.__name__)
         return function(*arguments, **keywords)
 
     return checked
+
+
+def users_line() -> int:
+    """The `stacklevel` at which a warning points to the line that called into banknet."""
+    frames = traceback.walk_stack(sys._getframe(1))
+    modules = [frame.f_globals.get("__name__") or "" for frame, _ in frames]
+    ours = [level for level, name in enumerate(modules, 1) if name.split(".")[0] == "banknet"]
+    return max(ours, default=0) + 1

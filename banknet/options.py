@@ -6,10 +6,11 @@ checked in `job/options.py`, and a test keeps its names and defaults equal to th
 
 import inspect
 import os
-import textwrap
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal, TypedDict, TypeVar, get_args
+
+from banknet.explaining import docstring_entry
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 StrPath = str | os.PathLike[str]
@@ -221,12 +222,10 @@ def showing(group: type) -> Callable[[Function], Function]:
             parameters.append(
                 inspect.Parameter(name, only, default=option.default, annotation=kind)
             )
-            lines += textwrap.wrap(
-                f"{name}: {option.meaning}", 92, initial_indent=" " * 4, subsequent_indent=" " * 8
-            )
+            lines.append(docstring_entry(name, option.meaning))
         function.__dict__["__signature__"] = signature.replace(parameters=parameters)
         described = inspect.cleandoc(function.__doc__ or "")
-        function.__doc__ = described.replace("    **options", "\n".join(lines))
+        function.__doc__ = described.replace("    **options\n", "".join(lines))
         return function
 
     return spell_out

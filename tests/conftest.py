@@ -1,12 +1,14 @@
 import gc
 import os
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 import pytest
 from hypothesis import settings
 
+import banknet
 from banknet.spelling import in_the_shell
 from tests.support import quick_run, small_panel
 
@@ -109,6 +111,21 @@ def the_54(reference):
 @pytest.fixture(scope="session")
 def stored_study(tmp_path_factory):
     return quick_run(small_panel(), out=tmp_path_factory.mktemp("stored")).folder
+
+
+@pytest.fixture(scope="session")
+def small_demo():
+    """Nine of the demo's banks, in the years around its crisis."""
+    demo = banknet.demo_panel()
+    banks = [f"SIM-{country}{number}" for country in ("DE", "GB", "US") for number in (1, 2, 3)]
+    values, returns = (rows.loc["2013":"2015-03", banks] for rows in (demo.values, demo.returns))
+    return replace(demo, values=values, returns=returns, banks=demo.banks.loc[banks])
+
+
+@pytest.fixture(scope="session")
+def demo_study(small_demo):
+    """A study of the small demo with every measure, in memory."""
+    return banknet.run(small_demo, window="1y", step="month", draws=20)
 
 
 @pytest.fixture

@@ -19,6 +19,7 @@ BASE = {
     "early_compiling",
     "durable",
     "errors",
+    "explaining",
     "extras",
     "lanes",
     "options",

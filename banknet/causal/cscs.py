@@ -14,7 +14,7 @@ from banknet.arrays import Floats, Ints
 from banknet.causal.covariance import ordered_correlation
 from banknet.causal.matrices import as_covariance, as_non_negative
 from banknet.compiled import helper, kernel
-from banknet.errors import EstimationWarning, InputError
+from banknet.errors import EstimationWarning, InputError, suggesting_keywords, users_line
 
 TOLERANCE = 1e-8
 MAX_SWEEPS = 20_000
@@ -22,11 +22,23 @@ _COLLINEAR = 1e-11
 _ROUNDING = 1e-6
 
 
+@suggesting_keywords
 def cscs(correlation: ArrayLike, penalty: float) -> Floats:
     """The lower-triangular L that minimises tr(L R Lᵀ) − 2 Σ log Lᵢᵢ + λ Σ_{j<i} |Lᵢⱼ|.
 
     LᵀL estimates the inverse of `correlation`, whose variables must be in causal order.
     Warns with `EstimationWarning` if the optimality residual stays above 1e-8.
+
+    Args:
+        correlation: the correlation matrix R.
+        penalty: λ. A larger one makes more entries zero.
+
+    Returns:
+        The p by p array L. The standardised effect of j on i is −Lᵢⱼ / Lᵢᵢ.
+
+    Example:
+        >>> banknet.causal.cscs([[1, 0.6], [0.6, 1]], penalty=0).round(2).tolist()
+        [[1.0, 0.0], [-0.75, 1.25]]
     """
     matrix = as_covariance(correlation, "correlation")
     penalty = as_non_negative(penalty, "penalty")
@@ -41,7 +53,7 @@ def cscs(correlation: ArrayLike, penalty: float) -> Floats:
         raise InputError("The correlation is singular, so CSCS needs a penalty above 0.")
     factor, residual = solve_factor(matrix, penalty)
     if not residual <= TOLERANCE:
-        warnings.warn(not_converged(residual), EstimationWarning, stacklevel=2)
+        warnings.warn(not_converged(residual), EstimationWarning, stacklevel=users_line())
     return factor
 
 

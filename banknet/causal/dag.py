@@ -19,7 +19,14 @@ from banknet.causal.matrices import (
 )
 from banknet.causal.orderings import Ordering, require_ordering
 from banknet.causal.shrinkage import STAND_INS, StandIn
-from banknet.errors import DiagnosticWarning, EstimationWarning, InputError
+from banknet.errors import (
+    DiagnosticWarning,
+    EstimationWarning,
+    InputError,
+    suggesting_keywords,
+    users_line,
+)
+from banknet.explaining import explained
 
 _NAMES_SHOWN = 12
 _EDGES_SHOWN = 10
@@ -27,6 +34,7 @@ _EDGES_SHOWN = 10
 _STANDARDISED = 1e-6
 
 
+@explained()
 @dataclass(frozen=True, eq=False, repr=False)
 class Dag:
     """An estimated DAG. Its arrays are read-only.
@@ -77,6 +85,7 @@ class Dag:
         return "\n".join(lines)
 
 
+@suggesting_keywords
 def fit_dag(
     data: ArrayLike,
     *,
@@ -102,6 +111,14 @@ def fit_dag(
         tiers: a number per column. No edge runs from a higher tier to a lower one.
         covariance: what stands in for a singular covariance when the order is read: "lasso", or
             "shrinkage", which is much faster with hundreds of columns.
+
+    Returns:
+        A `Dag`, with the `order`, the `adjacency` matrix and the list of `edges`.
+
+    Example:
+        >>> model = banknet.causal.simulate_linear(rows=1000, variables=5, seed=0)
+        >>> dag = banknet.causal.fit_dag(model.data)
+        >>> banknet.causal.compare_graphs(dag.adjacency, model.adjacency)
     """
     values = as_data(data)
     size = values.shape[1]
@@ -119,11 +136,11 @@ def fit_dag(
             "All columns have the same variance, so the order says nothing about causes. "
             "Pass the data without standardising it.",
             DiagnosticWarning,
-            stacklevel=2,
+            stacklevel=users_line(),
         )
     fit = estimate(values, sample, method, ranks)
     if not fit.converged:
-        warnings.warn(fit.problem, EstimationWarning, stacklevel=2)
+        warnings.warn(fit.problem, EstimationWarning, stacklevel=users_line())
 
     adjacency = np.zeros((size, size))
     adjacency[fit.sources, fit.targets] = (

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from banknet.arrays import Floats, Ints
 from banknet.causal.matrices import as_data, as_square, require_varying
-from banknet.errors import InputError
+from banknet.errors import InputError, suggesting_keywords
 
 _TIE = 1e-9
 
@@ -28,8 +28,21 @@ class GraphScores:
     shd: int
 
 
+@suggesting_keywords
 def compare_graphs(estimated: ArrayLike, truth: ArrayLike) -> GraphScores:
-    """Score the non-zero entries of one adjacency matrix against those of the true one."""
+    """Score the non-zero entries of one adjacency matrix against those of the true one.
+
+    Args:
+        estimated, truth: square matrices of one size, whose entry [i, j] is the edge i → j.
+
+    Returns:
+        The share of true edges found (`tpr`), the share of found edges that are true (`tdr`), and
+        the number of missing, extra and reversed edges (`shd`).
+
+    Example:
+        >>> banknet.causal.compare_graphs([[0, 1], [0, 0]], [[0, 0], [1, 0]]).shd
+        1
+    """
     found = as_square(estimated, "estimated adjacency") != 0
     true = as_square(truth, "true adjacency") != 0
     if found.shape != true.shape:
@@ -42,11 +55,23 @@ def compare_graphs(estimated: ArrayLike, truth: ArrayLike) -> GraphScores:
     )
 
 
+@suggesting_keywords
 def varsortability(data: ArrayLike, adjacency: ArrayLike) -> float:
     """The share of directed paths along which the variance rises (Reisach et al. 2021).
 
     A pair counts once for each length of path that joins it, and a tie counts half. At 1,
     sorting by variance gives a causal order. NaN for a graph with no edges.
+
+    Args:
+        data: n rows by p columns.
+        adjacency: the true graph, whose entry [i, j] is the edge i → j.
+
+    Returns:
+        A share between 0 and 1.
+
+    Example:
+        >>> banknet.causal.varsortability([[0, 0], [1, 3], [2, 5]], [[0, 1], [0, 0]])
+        1.0
     """
     values, weights = as_data(data), as_square(adjacency, "adjacency")
     if values.shape[1] != len(weights):

@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from banknet.arrays import Floats, Ints
 from banknet.causal.matrices import as_count, as_covariance, as_index
 from banknet.compiled import helper, kernel
-from banknet.errors import InputError
+from banknet.errors import InputError, suggesting_keywords
 from banknet.lanes import WIDTH, entry, gather, load, padded, store
 
 # A variable that keeps less than this share of its variance is a function of the others.
@@ -31,6 +31,7 @@ class SingularCovarianceError(InputError):
         )
 
 
+@suggesting_keywords
 def macho(
     covariance: ArrayLike, first: int | None = None, *, correct_for_rows: int | None = None
 ) -> Ints:
@@ -42,6 +43,13 @@ def macho(
             the top-down method. Ties go to the lower index.
         correct_for_rows: the number of rows n behind the covariance, to apply the small-sample
             correction: the j-th conditional variance is multiplied by (n − 1) / (n − j).
+
+    Returns:
+        An array of column indices, causes first.
+
+    Example:
+        >>> banknet.causal.macho([[2, 1], [1, 1]]).tolist()
+        [1, 0]
     """
     matrix = as_covariance(covariance)
     size = len(matrix)

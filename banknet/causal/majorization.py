@@ -18,7 +18,7 @@ from banknet.causal.matrices import (
     as_square,
     as_vector,
 )
-from banknet.errors import InputError
+from banknet.errors import InputError, suggesting_keywords
 
 EXACT_UP_TO = 8
 _TIE = 1e-9
@@ -45,16 +45,41 @@ class MajorizationCheck:
     tie: tuple[int, ...] | None
 
 
+@suggesting_keywords
 def weakly_majorizes(larger: ArrayLike, smaller: ArrayLike) -> bool:
-    """Whether, for every k, the k largest of `larger` sum to at least those of `smaller`."""
+    """Whether, for every k, the k largest of `larger` sum to at least those of `smaller`.
+
+    Args:
+        larger, smaller: two vectors of equal length, each in any order.
+
+    Returns:
+        True or False.
+
+    Example:
+        >>> banknet.causal.weakly_majorizes([3, 1], [2, 2])
+        True
+    """
     upper, lower = as_vector(larger, "first vector"), as_vector(smaller, "second vector")
     if len(upper) != len(lower):
         raise InputError(f"The vectors differ in length: {len(upper)} and {len(lower)}.")
     return bool((_margins(upper, lower) >= -_TIE).all())
 
 
+@suggesting_keywords
 def conditional_variances(covariance: ArrayLike, order: ArrayLike) -> Floats:
-    """The variance of each variable in `order` given those before it, position by position."""
+    """The variance of each variable in `order` given those before it, position by position.
+
+    Args:
+        covariance: a positive definite covariance.
+        order: the column indices, causes first.
+
+    Returns:
+        An array with a variance for each position of the order.
+
+    Example:
+        >>> banknet.causal.conditional_variances([[2, 1], [1, 1]], [1, 0]).tolist()
+        [1.0, 1.0]
+    """
     matrix, indices = as_covariance(covariance), as_vector(order, "order")
     size = len(matrix)
     if not np.array_equal(np.sort(indices), np.arange(size)):
@@ -65,6 +90,7 @@ def conditional_variances(covariance: ArrayLike, order: ArrayLike) -> Floats:
     return variances
 
 
+@suggesting_keywords
 def check_majorization(
     adjacency: ArrayLike, noise_variances: ArrayLike, *, samples: int = 1000, seed: Seed = 0
 ) -> MajorizationCheck:
@@ -72,6 +98,20 @@ def check_majorization(
 
     Up to 8 variables every order is tried. Above that, the orders are each reversal of one edge
     in a true order, where the assumption is likeliest to fail, and `samples` random ones.
+
+    Args:
+        adjacency: entry [i, j] is the effect of variable i on variable j.
+        noise_variances: the variance of each variable's noise.
+        samples: how many random orders are tried above 8 variables.
+        seed: an integer or a numpy Generator, which makes the draws repeatable.
+
+    Returns:
+        Whether the assumption `holds`, whether that answer is `exact`, and any order that is a
+        `counterexample` or a `tie`.
+
+    Example:
+        >>> banknet.causal.check_majorization([[0, 0.8], [0, 0]], [1, 1]).holds
+        True
     """
     weights = as_square(adjacency, "adjacency")
     noise = as_vector(noise_variances, "noise variances")

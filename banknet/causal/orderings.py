@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from banknet.arrays import Floats, Ints
 from banknet.causal.macho import top_down_in_tiers
 from banknet.causal.matrices import as_covariance
-from banknet.errors import InputError, did_you_mean
+from banknet.errors import InputError, did_you_mean, suggesting_keywords
 from banknet.extras import require_lingam
 
 Ordering = Literal["macho", "sparsest", "top-down", "bottom-up", "lingam"]
@@ -27,19 +27,41 @@ def require_ordering(ordering: str) -> None:
         require_lingam()
 
 
+@suggesting_keywords
 def top_down(covariance: ArrayLike) -> Ints:
     """The order, causes first, that always takes the smallest variance given those taken.
 
     Ties go to the lower index.
+
+    Args:
+        covariance: a positive definite covariance. A correlation matrix carries no order.
+
+    Returns:
+        An array of column indices, causes first.
+
+    Example:
+        >>> banknet.causal.top_down([[2, 1], [1, 1]]).tolist()
+        [1, 0]
     """
     matrix = as_covariance(covariance)
     return top_down_in_tiers(matrix, np.zeros(len(matrix), np.int64))
 
 
+@suggesting_keywords
 def bottom_up(covariance: ArrayLike) -> Ints:
     """The order, causes first, that always puts last the largest variance given all the rest.
 
     Of tied variables the lower index comes first.
+
+    Args:
+        covariance: a positive definite covariance. A correlation matrix carries no order.
+
+    Returns:
+        An array of column indices, causes first.
+
+    Example:
+        >>> banknet.causal.bottom_up([[2, 1], [1, 1]]).tolist()
+        [1, 0]
     """
     matrix = as_covariance(covariance)
     return bottom_up_in_tiers(matrix, np.zeros(len(matrix), np.int64))

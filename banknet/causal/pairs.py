@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from banknet.arrays import Floats
 from banknet.causal.matrices import Seed, as_floats, as_generator, as_non_negative
-from banknet.errors import InputError
+from banknet.errors import InputError, suggesting_keywords
 from banknet.extras import require
 
 Direction = Literal["x->y", "y->x", "neither"]
@@ -39,11 +39,26 @@ class PairTest:
     gap: float
 
 
+@suggesting_keywords
 def orient_pair(x: ArrayLike, y: ArrayLike, *, tolerance: float = 0.1, seed: Seed = 0) -> PairTest:
     """The paper's test: x → y scores the Euclidean norm of (var x, E var(y | x)).
 
     The conditional variance is a random forest's out-of-bag squared error. The verdict depends on
     the units, which x and y must share. Rows with a NaN are dropped. Needs the `nonlinear` extra.
+
+    Args:
+        x, y: the two variables, as arrays of equal length.
+        tolerance: the relative gap between the two scores up to which the answer is "neither".
+        seed: an integer or a numpy Generator, which makes the draws repeatable.
+
+    Returns:
+        The `direction` ("x->y", "y->x" or "neither"), the scores `forward` and `backward`, of which
+        the lower wins, and their relative `gap`.
+
+    Example:
+        >>> pair = banknet.causal.simulate_pair(200, direction="x->y", seed=0)
+        >>> banknet.causal.orient_pair(pair.x, pair.y).direction
+        'x->y'
     """
     first, second = _as_pair(x, y)
     tolerance = as_non_negative(tolerance, "tolerance")
@@ -54,6 +69,7 @@ def orient_pair(x: ArrayLike, y: ArrayLike, *, tolerance: float = 0.1, seed: See
     return _verdict(forward, backward, tolerance)
 
 
+@suggesting_keywords
 def orient_pair_ncd(
     x: ArrayLike, y: ArrayLike, *, tolerance: float = 0.1, seed: Seed = 0
 ) -> PairTest:
@@ -61,6 +77,20 @@ def orient_pair_ncd(
 
     The regression is a Gaussian process and the score is HSIC; units do not matter. Rows with a
     NaN are dropped, and of more than 1,000 rows the `seed` draws 1,000.
+
+    Args:
+        x, y: the two variables, as arrays of equal length.
+        tolerance: the relative gap between the two scores up to which the answer is "neither".
+        seed: an integer or a numpy Generator, which makes the draws repeatable.
+
+    Returns:
+        The `direction` ("x->y", "y->x" or "neither"), the scores `forward` and `backward`, of which
+        the lower wins, and their relative `gap`.
+
+    Example:
+        >>> pair = banknet.causal.simulate_pair(100, direction="x->y", seed=0)
+        >>> banknet.causal.orient_pair_ncd(pair.x, pair.y).direction
+        'x->y'
     """
     first, second = _as_pair(x, y)
     tolerance, generator = as_non_negative(tolerance, "tolerance"), as_generator(seed)

@@ -9,7 +9,7 @@ import numpy as np
 from banknet.arrays import Floats, Ints
 from banknet.causal.matrices import Seed, as_count, as_generator, as_non_negative
 from banknet.causal.pairs import Direction
-from banknet.errors import InputError
+from banknet.errors import InputError, suggesting_keywords
 
 Noise = Literal["equal", "unequal", "mixture"]
 PairNoise = Literal["gaussian", "mixture"]
@@ -38,6 +38,7 @@ class PairSample:
     direction: Direction
 
 
+@suggesting_keywords
 def simulate_linear(
     rows: int,
     variables: int,
@@ -52,6 +53,15 @@ def simulate_linear(
         noise: "equal" is Gaussian with variance 0.7, "unequal" Gaussian with variances drawn
             from [0.7, 1.7], and "mixture" a Gaussian mixture with such variances.
         edge_probability: for each pair; by default 0.4 up to 20 variables and 4 / p above.
+        rows, variables: the size of the data.
+        seed: an integer or a numpy Generator, which makes the draws repeatable.
+
+    Returns:
+        The `data`, with the true `adjacency`, `order` and `noise_variances`.
+
+    Example:
+        >>> banknet.causal.simulate_linear(rows=100, variables=5, seed=0).data.shape
+        (100, 5)
     """
     rows, size = as_count(rows, "rows"), as_count(variables, "variables")
     _require_choice(noise, get_args(Noise), "noise")
@@ -72,6 +82,7 @@ def simulate_linear(
     return LinearSample(data, adjacency, order, variances)
 
 
+@suggesting_keywords
 def simulate_pair(
     rows: int = 500,
     noise: PairNoise = "gaussian",
@@ -83,6 +94,19 @@ def simulate_pair(
 
     The five coefficients lie in ±[0.5, 1] and the noise variances in [0.7, 1.2]. Unless given,
     the direction is "x->y", "y->x" or "neither" with probabilities 0.4, 0.4 and 0.2.
+
+    Args:
+        rows: the number of draws.
+        noise: "gaussian", or "mixture" for a mix of two Gaussians.
+        direction: the true direction, if it is not to be drawn.
+        seed: an integer or a numpy Generator, which makes the draws repeatable.
+
+    Returns:
+        The arrays `x` and `y`, and the true `direction`.
+
+    Example:
+        >>> banknet.causal.simulate_pair(100, direction="y->x", seed=0).direction
+        'y->x'
     """
     rows = as_count(rows, "rows")
     _require_choice(noise, get_args(PairNoise), "noise")

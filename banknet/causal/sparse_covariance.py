@@ -13,7 +13,7 @@ from banknet.causal.macho import SINGULAR
 from banknet.causal.matrices import as_covariance, as_non_negative
 from banknet.causal.shrinkage import shrunk_covariance
 from banknet.compiled import kernel
-from banknet.errors import EstimationWarning, InputError
+from banknet.errors import EstimationWarning, InputError, suggesting_keywords, users_line
 
 TOLERANCE = 1e-8
 MAX_SWEEPS = 20_000
@@ -22,6 +22,7 @@ ORDERING_TOLERANCE = 1e-3
 _SWEEPS_BETWEEN_REFRESHES = 50
 
 
+@suggesting_keywords
 def covariance_lasso(covariance: ArrayLike, penalty: float, *, ridge: float = 0.0) -> Floats:
     """The Σ that minimises log det Σ + tr(S Σ⁻¹) + penalty · Σ_{i≠j} |Σᵢⱼ|.
 
@@ -33,6 +34,13 @@ def covariance_lasso(covariance: ArrayLike, penalty: float, *, ridge: float = 0.
         penalty: in units of 1 / covariance. Pass a correlation to treat all variables alike.
         ridge: the share by which each variance is raised first. A singular S, as from fewer
             rows than variables, needs one; `fit_dag` uses 0.1.
+
+    Returns:
+        The p by p estimate, in which weak covariances are exactly zero.
+
+    Example:
+        >>> banknet.causal.covariance_lasso([[1, 0.1], [0.1, 1]], penalty=0.5).tolist()
+        [[1.0, 0.0], [0.0, 1.0]]
     """
     matrix = as_covariance(covariance)
     penalty, ridge = as_non_negative(penalty, "penalty"), as_non_negative(ridge, "ridge")
@@ -50,7 +58,7 @@ def covariance_lasso(covariance: ArrayLike, penalty: float, *, ridge: float = 0.
             f"The covariance lasso stopped at an optimality residual of {residual:.1e}. "
             "Raise the ridge or the penalty.",
             EstimationWarning,
-            stacklevel=2,
+            stacklevel=users_line(),
         )
     sparse *= units
     return sparse

@@ -17,8 +17,6 @@ from banknet.cli.spillovers import spillovers
 from banknet.spelling import in_the_shell
 from banknet.version import __version__
 
-_STANDOUTS_SHOWN = 8
-
 
 class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
@@ -57,6 +55,7 @@ def run(inputs: tuple[str, ...], as_json: bool, **typed: Any) -> None:
 
     INPUT is panel files, a folder, a zip, or one pipeline .toml. With none, a simulated demo.
     """
+    from banknet.job.closing_lines import closing_lines
     from banknet.job.options import gather_options
     from banknet.job.runner import failure_summary, run_job
     from banknet.job.update import Compute
@@ -65,31 +64,15 @@ def run(inputs: tuple[str, ...], as_json: bool, **typed: Any) -> None:
         options = gather_options(list(inputs) or None, flags.given(typed))
         folder = options.out or Path("reports", _default_name(inputs))
         compute = Compute(options.workers, worker_wait=options.worker_wait)
-        _, summary = run_job(options.model_copy(update={"out": folder}), compute)
+        snapshot, summary = run_job(options.model_copy(update={"out": folder}), compute)
     except Exception as error:
         if as_json:
             click.echo(json.dumps(failure_summary(error), indent=1))
         raise
     if as_json:
         click.echo(json.dumps(summary, indent=1))
-        return
-    windows, latest = summary["windows"], summary["latest"]
-    level = "not estimated" if latest["avg_degree"] is None else f"{latest['avg_degree']:.2f}"
-    click.echo(
-        f"{'Simulated study' if summary['simulated'] else 'Study'}: {folder} "
-        f"({windows['total']:,} windows: {windows['estimated']:,} estimated, "
-        f"{windows['reused']:,} reused)\nAverage degree on {latest['date']}: {level}"
-    )
-    click.echo(f"{summary['data_through']}: {summary['headline']}.")
-    standouts = sorted(summary["standouts"], key=lambda row: row["date"], reverse=True)
-    for standout in standouts[:_STANDOUTS_SHOWN]:
-        click.echo(f"{standout['date']}: {standout['message']}")
-    if len(standouts) > _STANDOUTS_SHOWN:
-        click.echo(f"All {len(standouts):,} standouts: banknet query {folder} standouts")
-    for alert in summary["alerts"]:
-        click.echo(f"Alert: {alert['message']}")
-    if summary["reports"]:
-        click.echo(f"Report: {Path(summary['reports'][0]).absolute()}")
+    else:
+        click.echo(closing_lines(snapshot, summary, folder))
 
 
 def _default_name(inputs: tuple[str, ...]) -> str:

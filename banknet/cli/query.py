@@ -52,9 +52,7 @@ def query(folder: str, table: str, style: str, **flags: Any) -> None:
     accepted = _ANY_TABLE
     if hasattr(Study, table):
         keywords = inspect.signature(getattr(Study, table)).parameters
-        accepted = [name for name in keywords if name in flags] + _ANY_TABLE[2:] * (
-            "period" in keywords
-        )
+        accepted = [name for name in keywords if name in flags]
     filters = {name: value for name, value in flags.items() if value is not None}
     if stray := filters.keys() - set(accepted):
         raise InputError(

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from banknet.errors import InputError
+from banknet.errors import InputError, suggesting_keywords
 from banknet.inputs.panel import Panel
 from banknet.inputs.simulate import price_shocks, simulate_panel
 
@@ -79,6 +79,13 @@ def demo_panel() -> Panel:
 
     A crisis begins in the United States in July 2014, and brings one bank close to failure before
     a rescue sets off a rally. The data end on 18 December 2019, as German banks are falling.
+
+    Returns:
+        A Panel, which is the same on every call.
+
+    Example:
+        >>> banknet.demo_panel()
+        <Panel: 24 banks, 2,598 days from 2010-01-04 to 2019-12-18, simulated volatility>
     """
     panel = simulate_panel().panel
     variances = panel.values.loc[:_LAST_DAY]
@@ -103,6 +110,7 @@ def demo_panel() -> Panel:
     return replace(panel, values=variances, returns=returns, events=events.reset_index(drop=True))
 
 
+@suggesting_keywords
 def write_demo_prices(folder: str | os.PathLike[str]) -> Path:
     """Write the demo's invented prices as a CSV file per bank, to try the readers on.
 
@@ -116,7 +124,9 @@ def write_demo_prices(folder: str | os.PathLike[str]) -> Path:
         InputError: if the files cannot be written.
 
     Example:
-        >>> panel = banknet.read_panel(banknet.write_demo_prices("prices"))  # doctest: +SKIP
+        >>> folder = banknet.write_demo_prices("prices")
+        >>> banknet.read_panel(folder / "SIM-US1.csv").read_as
+        'ohlc'
     """
     panel, path = demo_panel(), Path(folder)
     assert panel.returns is not None

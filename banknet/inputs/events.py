@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from banknet.errors import BanknetWarning, InputError
+from banknet.errors import BanknetWarning, InputError, users_line
 from banknet.inputs.cells.dates import date_parts, order_in_label, parse_moments
 from banknet.inputs.cells.labels import date_rank
 from banknet.inputs.cells.numerals import is_number
@@ -44,13 +44,13 @@ def read_events(
     grid = list_grid(source, "events", _names_both_columns, Sources(notes), notes, encoding)
     # Events carry no notes, so a guessed encoding would otherwise go unsaid.
     for guess in notes.sentences():
-        warnings.warn(guess, BanknetWarning, stacklevel=2)
+        warnings.warn(guess, BanknetWarning, stacklevel=users_line())
     rows = {number: row for number, row in enumerate(grid.rows(), 1) if _has_content(row)}
     if not rows and not grid.labels:
         message = (
             f"{grid.name} is empty, so there are no events. If you mean that, write date,name."
         )
-        warnings.warn(message, BanknetWarning, stacklevel=2)
+        warnings.warn(message, BanknetWarning, stacklevel=users_line())
     labels, rows = _split_header(grid, rows)
     if not rows:
         return _frame([], [])

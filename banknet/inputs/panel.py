@@ -7,16 +7,19 @@ from typing import Literal
 
 import pandas as pd
 
+from banknet.explaining import explained
 from banknet.inputs.values.quality import bullets, findings, quality_table, table_text
 from banknet.inputs.values.spacing import row_spacing
 from banknet.inputs.values.suspects import find_suspects, newest_messages
 from banknet.inputs.values.wicks import Wick
+from banknet.spelling import for_the_caller
 from banknet.wording import counted, listed
 
 
+@explained()
 @dataclass(frozen=True, eq=False, repr=False)
 class Panel:
-    """Daily values by bank, as returned by `banknet.read_panel`.
+    """Daily values by bank, as `banknet.read_panel` returns them.
 
     Attributes:
         values: floats by date (sorted, unique, no time of day) and ticker. NaN is missing.
@@ -63,25 +66,37 @@ class Panel:
     returns: pd.DataFrame | None = None
 
     def quality(self) -> pd.DataFrame:
-        """One row per bank: its dates, coverage, and counts of doubtful values.
+        """How complete and believable each bank's values are.
 
-        `coverage` is the share of its market's trading days with a value. `repeats` counts prices
-        or volatilities equal to the bank's previous one, and `longest_stale_run` is the most
-        repeats in a row. `outliers` counts values far from the bank's median; they stay.
+        Returns:
+            A DataFrame with a row for each bank. `coverage` is the share of its market's trading
+            days with a value. `repeats` counts prices or volatilities equal to the bank's previous
+            one, and `longest_stale_run` is the most repeats in a row. `outliers` counts values far
+            from the bank's median, which stay in the panel.
+
+        Example:
+            >>> panel.quality()[["bank", "first", "last", "coverage"]]
         """
         return quality_table(self.values, self.kind, self.banks, self.invalid)
 
     def describe(self) -> str:
-        """What was read and assumed, the quality of each series, and what deserves a look."""
+        """What was read and assumed, the quality of each series, and what deserves a look.
+
+        Returns:
+            The text that `banknet check` prints about the input.
+
+        Example:
+            >>> print(panel.describe())
+        """
         table = self.quality()
         parts = [f"{self._summary()}."]
         if self.sources:
             parts[0] += f"\nRead from {listed(self.sources, 5)}."
         if self.notes:
-            parts.append(bullets("Assumed or set aside:", list(self.notes)))
+            parts.append(bullets("Assumed or set aside:", self._spelled_notes()))
         parts.append(table_text(table, self.banks))
         found = findings(self.values, self.kind, self.banks, table)
-        found += newest_messages(find_suspects(self))
+        found = [*map(for_the_caller, found + newest_messages(find_suspects(self)))]
         parts.append(bullets("Worth a look:", found) if found else "Nothing looks doubtful.")
         return "\n\n".join(parts)
 
@@ -89,11 +104,14 @@ class Panel:
         return f"<Panel: {self._summary()}>"
 
     def _repr_html_(self) -> str:
-        notes = "".join(f"<li>{escape(note)}</li>" for note in self.notes)
+        notes = "".join(f"<li>{escape(note)}</li>" for note in self._spelled_notes())
         table = self.quality().to_html(
             index=False, max_rows=12, na_rep="", formatters={"coverage": "{:.1%}".format}
         )
         return f"<p><strong>Panel</strong>: {escape(self._summary())}</p><ul>{notes}</ul>{table}"
+
+    def _spelled_notes(self) -> list[str]:
+        return [for_the_caller(note) for note in self.notes]
 
     def _summary(self) -> str:
         days, banks = self.values.shape

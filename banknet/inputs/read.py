@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from banknet.errors import InputError, did_you_mean
+from banknet.errors import InputError, did_you_mean, suggesting_keywords
 from banknet.inputs.banks.banks_file import read_banks
 from banknet.inputs.banks.identify import identify_banks
 from banknet.inputs.banks.registry import is_bond, ticker_key
@@ -37,6 +37,7 @@ from banknet.wording import counted, listed
 Banks = Source | Mapping[str, str]
 
 
+@suggesting_keywords
 def read_panel(
     source: Source | Sequence[Source],
     *,
@@ -69,8 +70,16 @@ def read_panel(
         column: the column to use, such as `rk_parzen`, where each bank has several.
         exclude: tickers to leave out, before their values can affect what the kind is.
 
+    Returns:
+        A Panel. Its `describe()` tells what was read and assumed, and what deserves a look.
+
     Raises:
         InputError: if the input is wrong, or ambiguous without one of the options.
+
+    Example:
+        >>> panel.values.to_csv("variances.csv")
+        >>> banknet.read_panel("variances.csv", kind="volatility", banks={"SIM-US1": "US"}).kind
+        'volatility'
     """
     options = Options(kind, estimator, sheet, date_order, decimal, encoding, column)
     notes, reading = Notes(), Notes()

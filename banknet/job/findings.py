@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from banknet.errors import BanknetWarning, EstimationWarning
+from banknet.errors import BanknetWarning, EstimationWarning, users_line
 from banknet.job.pending_notices import suspect_keys
 from banknet.measures.registry import MEASURES
 from banknet.store.folder import is_told
@@ -59,7 +59,7 @@ def tell(summary: dict[str, Any]) -> None:
     of_the_feed = summary["notices"] + summary["fetch_failures"]
     for message in summary["warnings"]:
         category = BanknetWarning if message in of_the_feed else EstimationWarning
-        warnings.warn(message, category, stacklevel=5)
+        warnings.warn(message, category, stacklevel=users_line())
 
 
 def _suspects(snapshot: Snapshot, new: set[str]) -> list[dict[str, Any]]:

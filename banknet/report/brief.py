@@ -8,6 +8,7 @@ import pandas as pd
 
 from banknet.content.wording import SIMULATED, day, long_day, shortened
 from banknet.errors import InputError
+from banknet.explaining import explained
 from banknet.measures.contract import Sentence
 from banknet.measures.data_sentences import data_sentences
 from banknet.measures.naming import LONGEST_NAME
@@ -27,6 +28,7 @@ _MARKUP = re.compile(
 )
 
 
+@explained()
 @dataclass(frozen=True, repr=False)
 class Brief:
     """A day in at most 200 words. `str(brief)` is Markdown, and a notebook renders it.
@@ -72,12 +74,14 @@ def brief(study: StudyReader, when: When | None = None, country: str | None = No
     return Brief(headline, date, code, (opening, *filter(None, paragraphs)))
 
 
+def on_one_line(text: str) -> str:
+    """The text without line breaks, or other characters that a terminal would act on."""
+    return "".join(c for c in " ".join(text.split()) if unicodedata.category(c) not in ("Cc", "Cf"))
+
+
 def as_markdown(text: str) -> str:
     """Plain text on one line, with nothing left that Markdown or a terminal would act on."""
-    shown = "".join(
-        c for c in " ".join(text.split()) if unicodedata.category(c) not in ("Cc", "Cf")
-    )
-    escaped = _MARKUP.sub(r"\\\g<0>", shown)
+    escaped = _MARKUP.sub(r"\\\g<0>", on_one_line(text))
     return re.sub(r"&(?=\w+;)", "&amp;", escaped).replace("<", "&lt;").replace(">", "&gt;")
 
 

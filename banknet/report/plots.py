@@ -14,6 +14,7 @@ from banknet.content.blocks import Figure as Block
 from banknet.content.lines import Line, Lines
 from banknet.content.network import Comparison, Network
 from banknet.errors import InputError, did_you_mean
+from banknet.explaining import OF_FIGURES, explained
 from banknet.measures.facts import Facts
 from banknet.measures.links.section import LinkFacts, comovement_lines, country_network
 from banknet.measures.network import section_figures as banks
@@ -39,17 +40,25 @@ from banknet.study.results import Results
 from banknet.wording import listed
 
 
+@explained(OF_FIGURES)
 class Plots:
-    """Each method returns a matplotlib Figure: a new one, or that of `ax`.
-
-    A `date` means the last window on or before it, and by default the latest with a network.
-    """
+    """A study's figures. Each method returns a matplotlib Figure: a new one, or that of `ax`."""
 
     def __init__(self, study: StudyReader) -> None:
         self._study = study
 
     def today(self, date: When | None = None, *, ax: Axes | None = None) -> Figure:
-        """Each country's surprise in the ten sessions up to `date`."""
+        """A heat map of each country's surprise in the last ten sessions.
+
+        Args:
+            date: the last of those sessions. By default, the latest.
+
+        Returns:
+            A matplotlib Figure.
+
+        Example:
+            >>> study.plot.today("2014-09-15")
+        """
         facts = SurpriseFacts.of(self._study)
         last = last_on_or_before(facts.sessions, date, "trading days")
         return self._draw(surprises.recent(facts, facts.sessions[facts.sessions <= last]), ax)
@@ -67,21 +76,16 @@ class Plots:
         """Systemic risk at each month's end: that of all banks, and of a country or a bank.
 
         Args:
-            country: a country's code or name.
-            bank: a bank's ticker or name.
             measure: `beta`, `mes`, `lrmes` or `srisk`. By default SRISK, or MES without
                 balance sheets.
-            start: the first day of the period.
-            end: the last day of the period.
-            ax: the matplotlib axes to draw on. By default, a new figure.
 
         Returns:
             The matplotlib Figure.
 
         Example:
-            >>> figure = study.plot.risk("IT", measure="lrmes")
+            >>> figure = study.plot.risk("US", measure="lrmes")
         """
-        chart = chosen_lines(self._study, measure, country, bank, {"start": start, "end": end})
+        chart = chosen_lines(self._study, measure, country, bank, start, end)
         return self._draw(chart, ax)
 
     def comovement(
@@ -92,7 +96,17 @@ class Plots:
         end: When | None = None,
         ax: Axes | None = None,
     ) -> Figure:
-        """Mean co-movement, and one country's, with events and above the average degree."""
+        """The countries' mean co-movement through time, above the average degree.
+
+        Args:
+            country: a country's code or name, to draw its own co-movement too.
+
+        Returns:
+            A matplotlib Figure.
+
+        Example:
+            >>> study.plot.comovement("GB", start=2014)
+        """
         facts, period = LinkFacts.of(self._study), self._period(start, end)
         self._require_estimates(facts.monitor.loc[period], "co-movement")
         degree = Line("", self._networks.system["avg_degree"].loc[period], palette.MUTED)
@@ -103,7 +117,17 @@ class Plots:
     def links(
         self, date: When | None = None, *, country: str | None = None, ax: Axes | None = None
     ) -> Figure:
-        """The links between countries on a map, all or only those that touch `country`."""
+        """The links between countries in one window, on a map.
+
+        Args:
+            country: a country's code or name, to show only its links.
+
+        Returns:
+            A matplotlib Figure.
+
+        Example:
+            >>> study.plot.links("2014-09")
+        """
         facts, day = LinkFacts.of(self._study), self._window(date)
         self._require_estimates(facts.monitor.loc[[day]], "links")
         return self._draw(replace(country_network(facts), date=day), ax, country)
@@ -116,7 +140,18 @@ class Plots:
         date: When | None = None,
         ax: Axes | None = None,
     ) -> Figure:
-        """What has followed elsewhere after a surprise of `shock` standard deviations."""
+        """What has followed in other countries after a surprise in one.
+
+        Args:
+            source: the code or name of the country with the surprise.
+            shock: the size of that surprise in standard deviations, up to 20.
+
+        Returns:
+            A matplotlib Figure.
+
+        Example:
+            >>> study.plot.responses("US", shock=3)
+        """
         if not isinstance(shock, Real) or not 0 < float(shock) <= 20:
             raise InputError(f"The shock must be above 0 and at most 20, not {shock!r}.")
         facts, code = SurpriseFacts.of(self._study), find_group(source, self._study.labels)
@@ -131,7 +166,14 @@ class Plots:
     def stress(
         self, *, start: When | None = None, end: When | None = None, ax: Axes | None = None
     ) -> Figure:
-        """A heat map of country surprises through time, with the largest episodes marked."""
+        """A heat map of country surprises through time, with the largest episodes marked.
+
+        Returns:
+            A matplotlib Figure.
+
+        Example:
+            >>> study.plot.stress(start=2014, end=2014)
+        """
         facts = SurpriseFacts.of(self._study)
         period = slice(*bounds(facts.sessions, None, start, end, "trading days"))
         heat = surprises.through_time(facts, episodes.marks(episodes.episodes(facts)))
@@ -145,7 +187,14 @@ class Plots:
         end: When | None = None,
         ax: Axes | None = None,
     ) -> Figure:
-        """The system's stress through time, or one country's beside it, over the four states."""
+        """The system's stress through time, or one country's beside it, over the four states.
+
+        Returns:
+            A matplotlib Figure.
+
+        Example:
+            >>> study.plot.stress_level("US", start=2014)
+        """
         period = slice(*self._study.span("system_stress", None, start, end))
         day = Day(self._study)
         if day.system.set_index("date")["stress"].loc[period].isna().all():
@@ -161,9 +210,16 @@ class Plots:
         end: When | None = None,
         ax: Axes | None = None,
     ) -> Figure:
-        """Average degree, domestic and cross-border, with bands, the noise floor and events.
+        """The average, domestic and cross-border degree, with bands, the noise floor and events.
 
-        If `scaled`, the average degree alone, over its mean in all windows.
+        Args:
+            scaled: whether to draw the average degree alone, divided by its mean over all windows.
+
+        Returns:
+            A matplotlib Figure.
+
+        Example:
+            >>> study.plot.system(start=2014)
         """
         return self._degrees(None, scaled, self._period(start, end), ax)
 
@@ -176,24 +232,58 @@ class Plots:
         end: When | None = None,
         ax: Axes | None = None,
     ) -> Figure:
-        """A country's intra, in and out degree; if `scaled`, each over its mean in all windows."""
+        """A country's intra-, in- and out-degree through time.
+
+        Returns:
+            A matplotlib Figure.
+
+        Example:
+            >>> study.plot.country("US").savefig("us.png")
+        """
         code = find_group(country, self._study.labels)
         return self._degrees(code, scaled, self._period(start, end), ax)
 
     def network(
         self, date: When | None = None, *, country: str | None = None, ax: Axes | None = None
     ) -> Figure:
-        """Banks grouped by country, with all links or only those that touch `country`."""
+        """One window's network, with the banks grouped by country.
+
+        Args:
+            country: a country's code or name, to show only the links of its banks.
+
+        Returns:
+            A matplotlib Figure.
+
+        Example:
+            >>> study.plot.network("2014-09", country="US")
+        """
         return self._draw(self._network(date), ax, country)
 
     def event(self, name: str, *, ax: Axes | None = None) -> Figure:
-        """The networks before and after an event, given its name, a part of that, or its date."""
+        """The networks before and after an event.
+
+        Args:
+            name: the event's name, a part of its name, or its date. `study.events()` lists them.
+
+        Returns:
+            A matplotlib Figure.
+
+        Example:
+            >>> study.plot.event(study.events()["name"].iloc[0])
+        """
         event = Comparison(*self._event(str(name))[["name", "date", "before", "after"]])
         block = banks.around_events(self._network(None))
         return event_figure(partial(Chart, ax), self._networks, block, event)
 
     def flows(self, date: When | None = None, *, ax: Axes | None = None) -> Figure:
-        """A heat map of the number of links from country to country."""
+        """A heat map of the number of links from country to country.
+
+        Returns:
+            A matplotlib Figure.
+
+        Example:
+            >>> study.plot.flows("2014-09")
+        """
         return self._draw(banks.flows(self._networks, self._network(date)), ax)
 
     def ranking(
@@ -204,7 +294,17 @@ class Plots:
         level: Level = "countries",
         ax: Axes | None = None,
     ) -> Figure:
-        """Bars for `study.ranking`. Those that no verdict supports are grey."""
+        """The bars of `study.ranking`. Those that no verdict supports are grey.
+
+        Args:
+            date, measure, level: as in `study.ranking`.
+
+        Returns:
+            A matplotlib Figure.
+
+        Example:
+            >>> study.plot.ranking("2014-09", measure="out_degree")
+        """
         rows = Results(self._study).ranking(date, measure=measure, level=level)
         return ranking_figure(self._networks, rows, measure, level, ax)
 

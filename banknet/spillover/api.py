@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from banknet.errors import EstimationWarning, InputError, suggesting_keywords
+from banknet.errors import EstimationWarning, InputError, suggesting_keywords, users_line
 from banknet.inputs.panel import Panel
 from banknet.inputs.read import Banks, read_panel
 from banknet.rolling.execution import run_batches, run_task
@@ -164,4 +164,4 @@ def _remark_on(tables: DatedTables) -> None:
             first, last = (f"{day:%Y-%m-%d}" for day in dates[marked][[0, -1]])
             which = f"{marked.sum():,} of {len(dates):,} windows, from {first} to {last},"
             which = f"The window of {last}" if first == last else which
-            warnings.warn(f"{which} {what}", EstimationWarning, stacklevel=4)
+            warnings.warn(f"{which} {what}", EstimationWarning, stacklevel=users_line())

@@ -8,7 +8,7 @@ import numpy as np
 from banknet.arrays import Flags, Ints
 from banknet.autoregression import tvp
 from banknet.autoregression.var import carried_forward
-from banknet.errors import BanknetWarning, DiagnosticWarning, InputError
+from banknet.errors import BanknetWarning, DiagnosticWarning, InputError, users_line
 from banknet.inputs.panel import Panel
 from banknet.inputs.values.suspects import find_suspects, newest_messages
 from banknet.rolling.calendar import MIN_ROWS
@@ -85,7 +85,7 @@ def _warn_of_absentees(windows: Windows, stale: Flags) -> None:
         f"In no table: {'; '.join(causes)}. A shorter --window takes in a series for as long as "
         "it trades; see also --min-coverage and --recent-rows."
     )
-    warnings.warn(message, BanknetWarning, stacklevel=5)
+    warnings.warn(message, BanknetWarning, stacklevel=users_line())
 
 
 def _warn_of_late_starts(windows: Windows) -> None:
@@ -98,7 +98,7 @@ def _warn_of_late_starts(windows: Windows) -> None:
             "filled with a constant, which distorts the table. Begin the panel on "
             f"{selection.dates[firsts.max()]:%Y-%m-%d}, or use --exclude."
         )
-        warnings.warn(message, BanknetWarning, stacklevel=5)
+        warnings.warn(message, BanknetWarning, stacklevel=users_line())
 
 
 def _warn_of_suspects(panel: Panel, selection: Selection) -> None:
@@ -106,7 +106,7 @@ def _warn_of_suspects(panel: Panel, selection: Selection) -> None:
     suspects = find_suspects(panel)
     if sentences := newest_messages(suspects[suspects["bank"].isin(selection.tickers)]):
         remedy = "If one is wrong, mend it in the input: a single value can decide a table."
-        warnings.warn(" ".join([*sentences, remedy]), DiagnosticWarning, stacklevel=5)
+        warnings.warn(" ".join([*sentences, remedy]), DiagnosticWarning, stacklevel=users_line())
 
 
 def _check_memory(windows: Windows, options: Options, dates: int) -> None:

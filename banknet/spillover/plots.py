@@ -10,6 +10,7 @@ from banknet.content import palette
 from banknet.content.lines import Line, Lines
 from banknet.content.wording import day
 from banknet.errors import InputError
+from banknet.explaining import explained
 from banknet.report.figures.chart import Chart
 from banknet.report.figures.series import lines_figure
 from banknet.spillover.dated_tables import ALL, DatedTables, Level
@@ -25,6 +26,7 @@ _HEIGHT = 180
 _POINTS = "Percentage points of forecast error variance"
 
 
+@explained()
 class SpilloverPlots:
     """The figures of a spillover result, as `result.plot` gives them.
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from banknet.explaining import explained
 from banknet.spillover import frames
 from banknet.spillover.dated_tables import ALL, DatedTables, Level
 from banknet.spillover.placebo import placebo_total
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from banknet.spillover.plots import SpilloverPlots
 
 
+@explained()
 class Spillovers:
     """Spillover tables by date, in percent of forecast error variance, from `banknet.spillovers`.
 

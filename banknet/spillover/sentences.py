@@ -3,7 +3,7 @@
 import warnings
 
 from banknet.content.wording import SIMULATED
-from banknet.errors import DiagnosticWarning
+from banknet.errors import DiagnosticWarning, users_line
 from banknet.spillover import frames
 from banknet.spillover.dated_tables import DatedTables
 from banknet.wording import counted
@@ -48,5 +48,5 @@ def warn_if_inflated(tables: DatedTables, at: slice, centred: bool | None) -> No
                 f"as a common shock. With centred residuals it is {corrected:.1f}%. Pass "
                 "centred=True for that, or centred=False to compare with papers.",
                 DiagnosticWarning,
-                stacklevel=3,
+                stacklevel=users_line(),
             )

@@ -7,7 +7,7 @@ import warnings
 import numpy as np
 import pandas as pd
 
-from banknet.errors import BanknetWarning, InputError
+from banknet.errors import BanknetWarning, InputError, users_line
 
 When = str | int | datetime.date | np.datetime64
 
@@ -44,7 +44,7 @@ def last_on_or_before(dates: pd.DatetimeIndex, when: When | None, what: str) -> 
         raise InputError(f"{day:%Y-%m-%d} is too early: {_range(dates, what)}.")
     if parse_date(when, end=False) > dates[-1] + pd.Timedelta(days=7):
         message = f"{day:%Y-%m-%d} is after the study's end, so this answer is for its last date"
-        warnings.warn(f"{message}: {_range(dates, what)}.", BanknetWarning, stacklevel=4)
+        warnings.warn(f"{message}: {_range(dates, what)}.", BanknetWarning, stacklevel=users_line())
     return dates[dates <= day][-1]
 
 

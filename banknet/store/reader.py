@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, wraps
-from typing import Any, TypedDict, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -19,12 +19,6 @@ from banknet.store.snapshot import Snapshot
 Names = str | Sequence[str] | None
 Answer = TypeVar("Answer")
 ENDS = ("source", "target")
-
-
-class Period(TypedDict, total=False):
-    date: When | None
-    start: When | None
-    end: When | None
 
 
 @dataclass(frozen=True)

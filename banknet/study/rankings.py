@@ -1,11 +1,12 @@
 """Countries or banks in order of any series, at one date or by its change between two."""
 
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 import pandas as pd
 
 from banknet.errors import InputError, did_you_mean
+from banknet.explaining import OF_WINDOWS, explained
 from banknet.measures.contract import Measure, Series
 from banknet.measures.registry import MEASURES, all_series
 from banknet.store.periods import When
@@ -13,8 +14,15 @@ from banknet.store.reader import Names, Questions, where
 from banknet.study.series import KEYS, values_in
 
 Level = Literal["countries", "banks"]
+RANKING_PARAMETERS = {
+    "date": "chooses the last window or trading day on or before this. By default, the latest.",
+    "measure": "the series to sort by, such as `net_degree`, `out_degree`, `comovement`, "
+    "`surprise` or `stress`. The error for an unknown one lists them all.",
+    "level": "`countries` or `banks`.",
+}
 
 
+@explained(OF_WINDOWS | RANKING_PARAMETERS)
 class Rankings(Questions):
     def ranking(
         self,
@@ -24,7 +32,18 @@ class Rankings(Questions):
         level: Level = "countries",
         country: Names = None,
     ) -> pd.DataFrame:
-        """Countries or banks at a date, by default the latest, highest `measure` first."""
+        """Countries or banks on one date, the highest first.
+
+        Args:
+            country: keeps the rows of one country, or of a list. The ranks stay those among all.
+
+        Returns:
+            A DataFrame with a row for each country or bank, with its `rank`, `measure` and the
+            series that go with it.
+
+        Example:
+            >>> study.ranking("2014-09", measure="out_degree", level="banks")
+        """
         owner, family = self._family(measure, level)
         day = owner.date_for(self._reader, date)
         rows = self._figures(owner, day, level, family, measure)
@@ -43,7 +62,19 @@ class Rankings(Questions):
         level: Level = "countries",
         country: Names = None,
     ) -> pd.DataFrame:
-        """Each series at two dates and its change, largest move in `measure` first."""
+        """How countries or banks changed between two dates, the largest move first.
+
+        Args:
+            start: the earlier date, which chooses the last window or trading day on or before it.
+            end: the later date, read in the same way. By default, the latest.
+
+        Returns:
+            A DataFrame with a row for each country or bank. `before` and `after` are the two dates,
+            and each series has a column that ends in `_before`, `_after` and `_change`.
+
+        Example:
+            >>> study.change("2014-06", "2014-09", measure="in_degree")
+        """
         owner, family = self._family(measure, level)
         first, last = owner.date_for(self._reader, start), owner.date_for(self._reader, end)
         if first > last:
@@ -65,7 +96,8 @@ class Rankings(Questions):
     def _family(self, name: str, level: Level) -> tuple[Measure, list[Series]]:
         """The measure whose dates a ranking by this series uses, and the series that it shows."""
         if level not in ("countries", "banks"):
-            raise InputError(f"The level must be countries or banks, not {level!r}.")
+            hint = did_you_mean(str(level), get_args(Level))
+            raise InputError(f"The level must be countries or banks, not {level!r}.{hint}")
         known = {
             series: series.shown_with or measure.name
             for measure, series in all_series().values()

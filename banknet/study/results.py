@@ -1,11 +1,12 @@
 """Every question that a study answers with a table."""
 
 import copy
-from typing import Any, Unpack
+from typing import Any
 
 import pandas as pd
 
-from banknet.errors import InputError, did_you_mean
+from banknet.errors import InputError, check_keywords, did_you_mean
+from banknet.explaining import OF_WINDOWS, docstring_entry, explained
 from banknet.measures.checks.questions import CheckQuestions
 from banknet.measures.contract import Table
 from banknet.measures.links.questions import LinkQuestions
@@ -15,8 +16,8 @@ from banknet.measures.responses.questions import ResponseQuestions
 from banknet.measures.risk.questions import RiskQuestions
 from banknet.measures.stress.questions import StressQuestions
 from banknet.measures.surprises.questions import SurpriseQuestions
-from banknet.store.periods import is_period
-from banknet.store.reader import Names, Period, where
+from banknet.store.periods import When, is_period
+from banknet.store.reader import Names, where
 from banknet.study.rankings import Rankings
 
 _OWN_TABLES = (
@@ -62,6 +63,7 @@ def public_tables() -> dict[str, Table]:
     return {table.name: table for table in (*tables, *_OWN_TABLES)}
 
 
+@explained(OF_WINDOWS)
 class Results(
     NetworkQuestions,
     CheckQuestions,
@@ -84,36 +86,116 @@ class Results(
         """Whether the study rests on invented data."""
         return self._reader.simulated
 
-    def table(self, name: str, **filters: Any) -> pd.DataFrame:
-        """Any table by its name, with the filters of the method of that name."""
+    def table(
+        self,
+        name: str,
+        *,
+        country: Names = None,
+        bank: Names = None,
+        date: When | None = None,
+        start: When | None = None,
+        end: When | None = None,
+        **filters: Any,
+    ) -> pd.DataFrame:
+        """Any table by its name, for code that chooses the table as it runs.
+
+        Args:
+            name: the name of a table, such as "countries" or "stress".
+            date: keeps one date, as in the method of that name.
+            filters: any other keywords of that method, such as `source` or `horizon`.
+
+        Returns:
+            The DataFrame that the method of that name returns.
+
+        Example:
+            >>> study.table("countries", country="US", date=2014)
+        """
         if name not in (tables := public_tables()):
             hint = did_you_mean(str(name), tables)
             raise InputError(
                 f"There is no table {name!r}.{hint} The tables are {', '.join(tables)}."
             )
-        rows: pd.DataFrame = (
-            getattr(self, name)(**filters)
-            if hasattr(self, name)
-            else self._reader.read(name, **filters)
-        )
+        common = {"country": country, "bank": bank, "date": date, "start": start, "end": end}
+        if not hasattr(type(self), name):
+            check_keywords(filters, common, name)
+            return self._reader.read(name, country, bank, date, start, end)
+        given = {keyword: value for keyword, value in common.items() if value is not None}
+        rows: pd.DataFrame = getattr(self, name)(**given, **filters)
         return rows
 
-    def events(self, country: Names = None, **period: Unpack[Period]) -> pd.DataFrame:
-        """The system's measures, or one country's, before and after each event."""
+    def events(
+        self,
+        country: Names = None,
+        *,
+        date: When | None = None,
+        start: When | None = None,
+        end: When | None = None,
+    ) -> pd.DataFrame:
+        """The system's series, or a country's, before and after each event.
+
+        Args:
+            country: gives the series of this country, or of each in a list, and not the system's.
+            date: keeps only the last event on or before this date.
+
+        Returns:
+            A DataFrame with a row for each event, or for each event and country.
+
+        Example:
+            >>> study.events()[["date", "name", "avg_degree_change"]]
+        """
         return self._reader.read(
-            "events" if country is None else "country_events", country, **period
+            "events" if country is None else "country_events",
+            country,
+            date=date,
+            start=start,
+            end=end,
         )
 
     def quality(self, country: Names = None, *, bank: Names = None) -> pd.DataFrame:
-        """Each bank's name, country, tier, coverage, stale runs and outliers."""
+        """Who each bank is, and how complete and believable its values are.
+
+        Returns:
+            A DataFrame with a row for each bank.
+
+        Example:
+            >>> study.quality()[["bank", "name", "coverage"]]
+        """
         study = self._reader
         rows = study.marked(study.roster.reset_index())
         return where(rows, country=study.countries(country), bank=study.banks(bank))
 
     def suspects(
-        self, country: Names = None, *, bank: Names = None, **period: Unpack[Period]
+        self,
+        country: Names = None,
+        *,
+        bank: Names = None,
+        date: When | None = None,
+        start: When | None = None,
+        end: When | None = None,
     ) -> pd.DataFrame:
-        """Values that look like a vendor's fault, with their size and likely cause."""
-        if is_period(date := period.get("date")) and not (period.get("start") or period.get("end")):
-            period = {"start": date, "end": date}
-        return self._reader.read("suspects", country, bank, **period)
+        """Values that look like a vendor's fault, with their size and likely cause.
+
+        Args:
+            date: keeps the last day with a suspect on or before this date. A month, quarter or year
+                keeps all of its suspects.
+
+        Returns:
+            A DataFrame with a row for each suspect value.
+
+        Example:
+            >>> study.suspects(date=2014)
+        """
+        if is_period(date) and start is None and end is None:
+            date, start, end = None, date, date
+        return self._reader.read("suspects", country, bank, date, start, end)
+
+
+def _add_columns_to_help() -> None:
+    """End the docstring of each table's method with the columns that the table declares."""
+    for name, table in public_tables().items():
+        if method := getattr(Results, name, None):
+            columns = "".join(docstring_entry(*column) for column in table.columns.items())
+            method.__doc__ = f"{method.__doc__}\n\nColumns:\n{columns}"
+
+
+_add_columns_to_help()

@@ -34,7 +34,9 @@ def test_the_demo_needs_nothing_and_says_that_it_is_simulated(tmp_path):
     finished = in_a_process("run", "--step", "quarter", "--draws", 20, cwd=tmp_path)
     assert finished.returncode == 0, finished.stderr
     report = tmp_path / "reports" / "demo" / "report.html"
-    assert finished.stdout.startswith("Simulated study")
+    headline = json.loads(report.with_name("summary.json").read_text())["headline"]
+    assert finished.stdout.startswith(f"2019-12-18 (simulated data): {headline}.\n")
+    assert "\nSimulated study: reports/demo (" in finished.stdout
     assert finished.stdout.endswith(f"Report: {report}\n")
     assert "simulated" in report.read_text().lower()
     for line in finished.stderr.splitlines():

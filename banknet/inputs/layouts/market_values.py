@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from banknet.errors import BanknetWarning
+from banknet.errors import BanknetWarning, users_line
 from banknet.inputs.cells.labels import UNKNOWN, is_market_value_label
 from banknet.inputs.layouts.dated_rows import NoSeriesError, Table
 from banknet.inputs.layouts.spill_file import Series
@@ -54,4 +54,6 @@ def warn_of_market_values(used: Sequence[Series], notes: Notes) -> None:
         "Export prices or returns if you can."
     )
     notes.add(sentence)
-    warnings.warn(f"{unlabelled[0].heading.name}: {sentence}", BanknetWarning, stacklevel=4)
+    warnings.warn(
+        f"{unlabelled[0].heading.name}: {sentence}", BanknetWarning, stacklevel=users_line()
+    )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from banknet.arrays import Floats
-from banknet.errors import BanknetWarning, InputError
+from banknet.errors import BanknetWarning, InputError, users_line
 from banknet.inputs.notes import Notes
 from banknet.wording import listed
 
@@ -89,7 +89,7 @@ def check_kind(
         )
     sentence = f"Read as {kind}, but {doubt}. Check {'--kind' if stated else 'the column names'}."
     notes.add(sentence)
-    warnings.warn(f"{source}: {sentence}", BanknetWarning, stacklevel=5)
+    warnings.warn(f"{source}: {sentence}", BanknetWarning, stacklevel=users_line())
 
 
 def _traits(series: Floats) -> _Traits:

@@ -4,12 +4,14 @@ from typing import Literal
 
 import pandas as pd
 
+from banknet.explaining import OF_DAYS, explained
 from banknet.measures.risk.in_window import covar_rows, diagnostic_rows
 from banknet.measures.risk.stored import risk_day, risk_on
 from banknet.store.periods import When
 from banknet.store.reader import Names, Questions, where
 
 
+@explained(OF_DAYS | {"date": "gives the figures of the last trading day on or before this date."})
 class RiskQuestions(Questions):
     def risk(
         self,
@@ -22,20 +24,13 @@ class RiskQuestions(Questions):
     ) -> pd.DataFrame:
         """Each bank's beta, MES and LRMES and, with balance sheets, its SRISK.
 
-        Args:
-            country: a country's code or name, or a list of them.
-            bank: a bank's ticker or name, or a list of them.
-            date: any date, for the figures of the last trading day on or before it.
-            start: the first day of a period.
-            end: the last day of a period.
-
         Returns:
             A row for each bank on `date`, or else on each month's last trading day and on the
             latest. Losses are positive fractions. SRISK is in the balance sheets' units, and is
             empty for a bank without one.
 
         Example:
-            >>> study.risk(date="2008-08-29").nlargest(10, "srisk")
+            >>> study.risk(date="2014-09-15").nlargest(10, "lrmes")
         """
         return self._risk("risk", country, bank, date, start, end)
 
@@ -49,18 +44,12 @@ class RiskQuestions(Questions):
     ) -> pd.DataFrame:
         """Each country's SRISK, and its banks' mean beta, MES and LRMES.
 
-        Args:
-            country: a country's code or name, or a list of them.
-            date: any date, for the figures of the last trading day on or before it.
-            start: the first day of a period.
-            end: the last day of a period.
-
         Returns:
             A row for each country, on the dates of `risk`. `srisk_banks` says how many banks have
             a balance sheet and so count in the sum.
 
         Example:
-            >>> study.country_risk("IT", start=2010, end=2013)
+            >>> study.country_risk("US", start=2014, end=2015)
         """
         return self._risk("country_risk", country, None, date, start, end)
 
@@ -68,11 +57,6 @@ class RiskQuestions(Questions):
         self, *, date: When | None = None, start: When | None = None, end: When | None = None
     ) -> pd.DataFrame:
         """The SRISK of all banks together, and their mean beta, MES and LRMES.
-
-        Args:
-            date: any date, for the figures of the last trading day on or before it.
-            start: the first day of a period.
-            end: the last day of a period.
 
         Returns:
             A row for each of the dates of `risk`.
@@ -87,17 +71,13 @@ class RiskQuestions(Questions):
     ) -> pd.DataFrame:
         """Each bank's ΔCoVaR: how much worse the market's bad day is when the bank is in distress.
 
-        Args:
-            date: the last trading day on or before this one. By default, the latest.
-            country: a country's code or name, or a list of them.
-            bank: a bank's ticker or name, or a list of them.
-
         Returns:
             A row for each live bank, largest first. `delta_covar` is a one-day loss as a fraction,
-            and `low` and `high` are its 90% band. It is fitted on the window that ends on `date`.
+            and `low` and `high` are its 90% band. It is fitted on the window that ends on `date`,
+            which is by default the latest.
 
         Example:
-            >>> study.covar("2008-09-12").head()
+            >>> study.covar("2014-09-15").head()
         """
         return covar_rows(self._reader, date, country, bank)
 
@@ -111,19 +91,18 @@ class RiskQuestions(Questions):
     ) -> pd.DataFrame:
         """Each bank's Ljung-Box and augmented Dickey-Fuller tests, in the window up to `date`.
 
+        Without a date, they are those of the latest window.
+
         Args:
-            date: the last trading day on or before this one. By default, the latest.
             series: what is tested: daily log `returns`, their `squares`, or volatility
                 `surprises`. By default the returns, or the surprises in a study without prices.
-            country: a country's code or name, or a list of them.
-            bank: a bank's ticker or name, or a list of them.
 
         Returns:
             A row for each live bank. A small `ljung_box_p` shows autocorrelation within five lags,
             and a large `adf_p` means that a unit root cannot be ruled out.
 
         Example:
-            >>> study.diagnostics("2011-11-01").query("ljung_box_p < 0.01")
+            >>> study.diagnostics("2014-09-15").query("ljung_box_p < 0.01")
         """
         return diagnostic_rows(self._reader, date, series, country, bank)
 

@@ -14,7 +14,8 @@ from banknet.measures.facts import Facts
 from banknet.measures.risk.amounts import column_digits
 from banknet.measures.risk.stored import market_name, money_units, risk_on
 from banknet.store.names import find_group
-from banknet.store.reader import Period, StudyReader, find_bank_in
+from banknet.store.periods import When
+from banknet.store.reader import StudyReader, find_bank_in
 from banknet.wording import counted, listed
 
 _MEANINGS = {
@@ -94,14 +95,19 @@ def risk_lines(
 
 
 def chosen_lines(
-    study: StudyReader, measure: str | None, country: str | None, bank: str | None, period: Period
+    study: StudyReader,
+    measure: str | None,
+    country: str | None,
+    bank: str | None,
+    start: When | None,
+    end: When | None,
 ) -> Lines:
     """The same from a user's names and dates. By default, the measure that the report shows."""
     study.require("risk")
     code = None if country is None else find_group(country, study.labels)
     ticker = None if bank is None else find_bank_in(bank, study.roster)
     chart = risk_lines(study, measure or leading_measure(_latest_banks(study)), code, ticker)
-    chart = chart.during(slice(*study.span("risk", **period)))
+    chart = chart.during(slice(*study.span("risk", start=start, end=end)))
     if chart.lines[-1].values.isna().all():
         remedy = "It needs --balance-sheets." if measure == "srisk" else "Choose another period."
         raise InputError(f"{chart.title} has no figures for {chart.lines[-1].name}. {remedy}")

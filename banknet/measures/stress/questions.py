@@ -2,11 +2,13 @@
 
 import pandas as pd
 
+from banknet.explaining import OF_DAYS, explained
 from banknet.measures.stress.watchlist import watchlist
 from banknet.store.periods import When, last_on_or_before
 from banknet.store.reader import Names, Questions
 
 
+@explained(OF_DAYS)
 class StressQuestions(Questions):
     def stress(
         self,
@@ -19,19 +21,12 @@ class StressQuestions(Questions):
     ) -> pd.DataFrame:
         """Each bank's volatility, stress, state, price changes and drawdown, by trading day.
 
-        Args:
-            country: a country's code or name, or a list of them.
-            bank: a bank's ticker or name, or a list of them.
-            date: the last trading day on or before this one, or all days of a month or year.
-            start: the first day of a period.
-            end: the last day of a period.
-
         Returns:
             A row for each trading day and bank. Stress is volatility over its usual level, changes
             are fractions, and `reason` says why a figure is empty.
 
         Example:
-            >>> study.stress("IT", start="2011-07", end="2011-12")
+            >>> study.stress("US", start="2014-07", end="2014-12")
         """
         return self._reader.read("stress", country, bank, date, start, end)
 
@@ -45,18 +40,12 @@ class StressQuestions(Questions):
     ) -> pd.DataFrame:
         """Each country's stress, state and price changes, by trading day.
 
-        Args:
-            country: a country's code or name, or a list of them.
-            date: the last trading day on or before this one, or all days of a month or year.
-            start: the first day of a period.
-            end: the last day of a period.
-
         Returns:
             A row for each trading day and country, with the median of its banks' stress and the
             means of their changes.
 
         Example:
-            >>> study.country_stress(date="2008-10-27")
+            >>> study.country_stress(date="2014-09-15")
         """
         return self._reader.read("country_stress", country, None, date, start, end)
 
@@ -65,17 +54,12 @@ class StressQuestions(Questions):
     ) -> pd.DataFrame:
         """The stress, state, breadth and price changes of all banks together, by trading day.
 
-        Args:
-            date: the last trading day on or before this one, or all days of a month or year.
-            start: the first day of a period.
-            end: the last day of a period.
-
         Returns:
             A row for each trading day, with the median of the banks' stress, the share of banks
             at high or extreme stress, and the means of their changes.
 
         Example:
-            >>> study.system_stress(start=2008, end=2009).plot(x="date", y="stress")
+            >>> study.system_stress(start=2014, end=2015).plot(x="date", y="stress")
         """
         return self._reader.read("system_stress", None, None, date, start, end)
 
@@ -91,7 +75,7 @@ class StressQuestions(Questions):
             high or extreme stress, or a deep drawdown. In calm times there may be no rows.
 
         Example:
-            >>> study.watchlist("2023-03-08")[["rank", "bank", "reason"]]
+            >>> study.watchlist("2014-09-15")[["rank", "bank", "reason"]]
         """
         study = self._reader
         day = last_on_or_before(study.dates_of("stress"), date, "trading days")

@@ -1,16 +1,17 @@
 """The surprises as DataFrames. Rarity is worked out on reading, from each row's own past."""
 
-from typing import Unpack
-
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from banknet.explaining import OF_DAYS, explained
 from banknet.measures.surprises.rarity import largest_since
 from banknet.measures.surprises.standouts import bars_of, record_of, rest_on
-from banknet.store.reader import Names, Period, Questions, where
+from banknet.store.periods import When
+from banknet.store.reader import Names, Questions, where
 
 
+@explained(OF_DAYS)
 class SurpriseQuestions(Questions):
     @property
     def has_monitor(self) -> bool:
@@ -18,28 +19,70 @@ class SurpriseQuestions(Questions):
         return self._reader.has("monitor")
 
     def surprises(
-        self, country: Names = None, *, bank: Names = None, **period: Unpack[Period]
+        self,
+        country: Names = None,
+        *,
+        bank: Names = None,
+        date: When | None = None,
+        start: When | None = None,
+        end: When | None = None,
     ) -> pd.DataFrame:
-        """Each bank's surprise on every trading day, and its own part, in standard deviations."""
+        """How far each bank's volatility was above its forecast, in standard deviations.
+
+        Returns:
+            A DataFrame with a row for each trading day and bank.
+
+        Example:
+            >>> study.surprises(bank="SIM-US3", date="2014-09")
+        """
         wanted = {"country": self._reader.countries(country), "bank": self._reader.banks(bank)}
-        rows = self._with_rarity("surprises", "bank", "own_surprise", wanted, period)
+        rows = self._with_rarity("surprises", "bank", "own_surprise", wanted, (date, start, end))
         plain, own = rows["surprise"].to_numpy(), rows["own_surprise"].to_numpy()
         rows["standout"] = bars_of(self._reader).for_banks(plain, own)
         return rows
 
-    def country_surprises(self, country: Names = None, **period: Unpack[Period]) -> pd.DataFrame:
-        """Each country's surprise on every trading day, in standard deviations."""
+    def country_surprises(
+        self,
+        country: Names = None,
+        *,
+        date: When | None = None,
+        start: When | None = None,
+        end: When | None = None,
+    ) -> pd.DataFrame:
+        """How far each country's volatility was above its forecast, in standard deviations.
+
+        Returns:
+            A DataFrame with a row for each trading day and country.
+
+        Example:
+            >>> study.country_surprises("US", date="2014-09")
+        """
         wanted = {"country": self._reader.countries(country)}
-        rows = self._with_rarity("country_surprises", "country", "surprise", wanted, period)
+        rows = self._with_rarity(
+            "country_surprises", "country", "surprise", wanted, (date, start, end)
+        )
         rows["standout"] = rows["surprise"] >= bars_of(self._reader).country
         return rows
 
     def standouts(
-        self, country: Names = None, *, bank: Names = None, **period: Unpack[Period]
+        self,
+        country: Names = None,
+        *,
+        bank: Names = None,
+        date: When | None = None,
+        start: When | None = None,
+        end: When | None = None,
     ) -> pd.DataFrame:
-        """The countries and banks that stood out, with how rare that is and a sentence on each."""
+        """The countries and banks whose surprise stood out, with how rare that is.
+
+        Returns:
+            A DataFrame with a row for each day and bank or country that stood out.
+
+        Example:
+            >>> study.standouts(date=2014)[["date", "message"]]
+        """
         self._reader.require("surprises", "standouts")
-        first, last = self._reader.span("surprises", **period)
+        first, last = self._reader.span("surprises", date, start, end)
         rows = record_of(self._reader).standouts
         rows = self._reader.marked(rows[rows["date"].between(first, last)].reset_index(drop=True))
         return where(rows, country=self._reader.countries(country), bank=self._reader.banks(bank))
@@ -50,9 +93,9 @@ class SurpriseQuestions(Questions):
         series: str,
         measure: str,
         wanted: dict[str, list[str] | None],
-        period: Period,
+        period: tuple[When | None, When | None, When | None],
     ) -> pd.DataFrame:
-        first, last = self._reader.span(table, **period)
+        first, last = self._reader.span(table, *period)
         stored = self._reader.between(table, self._reader.dates_of(table)[0], last)
         for column, names in wanted.items():
             if names is not None:

@@ -10,6 +10,7 @@ import pandas as pd
 
 from banknet.content.explorer import Explorer, Outcomes
 from banknet.content.wording import day, number, percent
+from banknet.explaining import explained
 from banknet.measures.risk.amounts import column_digits
 from banknet.measures.risk.scenarios import wording
 from banknet.measures.risk.scenarios.backtest import TrackRecord
@@ -26,6 +27,7 @@ Drawer = Callable[[Explorer, Any], "Figure"]
 _PLOTTED_ROWS = 30
 
 
+@explained()
 @dataclass(frozen=True, eq=False, repr=False)
 class Scenario:
     """What to expect of every bank and country after some shocks. Get one from `Study.scenario`.
@@ -58,7 +60,7 @@ class Scenario:
             fractions. With balance sheets, `loss` is the market value that the bank would lose.
 
         Example:
-            >>> study.scenario({"IT": -0.10}).banks().query("not shocked").head()
+            >>> study.scenario({"US": -0.10}).banks().query("not shocked").head()
         """
         return self._tables["bank"].copy()
 
@@ -70,7 +72,7 @@ class Scenario:
             of the mean log return of the country's banks. With balance sheets, `loss` is their sum.
 
         Example:
-            >>> study.scenario({"IT": -0.10}).countries()
+            >>> study.scenario({"US": -0.10}).countries()
         """
         return self._tables["country"].copy()
 
@@ -85,7 +87,7 @@ class Scenario:
             The matplotlib Figure.
 
         Example:
-            >>> study.scenario({"IT": -0.10}).plot().savefig("italy.png")
+            >>> study.scenario({"US": -0.10}).plot().savefig("scenario.png")
         """
         rows = wording.shown_rows(self._tables, self._names, level, _PLOTTED_ROWS)
         outcomes = Outcomes(list(rows["label"]), rows[ENDS].to_numpy()[None, :, None, :])
@@ -111,8 +113,11 @@ class Scenario:
         Args:
             level: `banks` or `countries`, for that table alone. By default, both.
 
+        Returns:
+            The text that `banknet scenario` prints.
+
         Example:
-            >>> print(study.scenario({"IT": -0.10}).summary())
+            >>> print(study.scenario({"US": -0.10}).summary())
         """
         tables = [
             "\n".join(aligned(([name, *cells[name]], name in (*ENDS, "loss")) for name in cells))
