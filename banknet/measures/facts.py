@@ -51,7 +51,7 @@ class Facts:
         rows = rows.assign(name=self.roster["short_name"].reindex(rows["bank"]).to_numpy())
         rows = rows.sort_values("date", ascending=False, kind="stable")
         columns = [DATE, *BANK, *columns]
-        return Table(title, "Latest first.", rows, columns, folded=True, most_printed=8)
+        return Table(title, "Latest first.", rows, columns, folded=True, most_printed=4)
 
     @cached_property
     def by_clock(self) -> dict[str, str]:

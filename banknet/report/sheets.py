@@ -20,12 +20,14 @@ def sheets(document: Document) -> dict[str, Table]:
     """By name, in the report's order. Those without rows are left out."""
     closing = [section for section in document.sections if section.id in (DATA, METHOD)]
     summary = [section for section in document.sections if section.id not in (DATA, METHOD)]
-    alerts = [("Alert", alert["message"]) for alert in document.facts.manifest["alerts"]]
+    manifest = document.facts.manifest
+    logged = [("Data", note) for note in manifest["notes"]]
+    logged += [("Alert", alert["message"]) for alert in manifest["alerts"]]
     scope = f"{day(document.date)} · {document.scope}"
     found = [("Summary", _prose(document.title, scope, [*_words(document, summary)]))]
     for part in sorted(document.parts, key=lambda part: part.id in (DATA, METHOD)):
         found += _drawn(document, part) if part.sheets is None else part.sheets.items()
-    notes = _prose("Method and data", "", [*_words(document, closing[::-1]), *alerts])
+    notes = _prose("Method and data", "", [*_words(document, closing[::-1]), *logged])
     found.insert(-1, ("Notes", notes))
     named: dict[str, Table] = {}
     for name, table in found:

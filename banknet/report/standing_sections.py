@@ -23,7 +23,7 @@ def standing_sections(facts: Facts) -> list[Section]:
     tables = {"Suspects": _suspects(facts)} if facts.study.has("suspects") else {}
     if facts.study.snapshot.through is None:  # its counts cover the whole input
         tables["Quality"] = _quality(facts)
-    data: list[Block] = [*map(Note, _data_notes(facts)), *tables.values()]
+    data: list[Block] = [*map(Note, _data_notes(facts)), _how_read(facts), *tables.values()]
     record = provenance(facts)
     return [
         Section(FRONT, "Today", "Today", [Points(notices.alerts(facts), warning=True)], 0),
@@ -47,7 +47,13 @@ def _data_notes(facts: Facts) -> list[str]:
             f"{counted(panel['banks'], 'bank')}. It was made later, from a longer study."
         )
     found = [overview, *_absent(facts), *notices.feed(facts), *manifest["warnings"]]
-    return list(dict.fromkeys(filter(None, found + manifest["notes"])))
+    return list(dict.fromkeys(filter(None, found)))
+
+
+def _how_read(facts: Facts) -> Table:
+    rows = pd.DataFrame({"note": facts.manifest["notes"]})
+    columns = [Column("note", "Assumed or set aside", "text")]
+    return Table("How the input was read", "", rows, columns, folded=True, most_printed=6)
 
 
 def _absent(facts: Facts) -> list[str]:
@@ -59,7 +65,10 @@ def _absent(facts: Facts) -> list[str]:
             if facts.settings.get(measure.switch) is False:
                 reason = f"Run it again without --no-{measure.switch}."
             by_reason.setdefault(reason, []).append(measure.title.lower())
-    return [f"This report lacks {listed(names)}. {why}" for why, names in by_reason.items()]
+    return [
+        why if names[0] in why.lower() else f"This report lacks {listed(names)}. {why}"
+        for why, names in by_reason.items()
+    ]
 
 
 def _quality(facts: Facts) -> Table:
@@ -76,7 +85,7 @@ def _quality(facts: Facts) -> Table:
         Column("outliers", "Outliers", "count"),
     ]
     note = "Weakest first. Stale run: the most days in a row that repeat the previous value."
-    return Table("Data by bank", note, rows, columns, folded=True, most_printed=8)
+    return Table("Data by bank", note, rows, columns, folded=True, most_printed=0)
 
 
 def _suspects(facts: Facts) -> Table:
@@ -104,4 +113,4 @@ def provenance(facts: Facts) -> Table:
     ]
     columns = [Column("item", "Item", "text"), Column("record", "Record", "text")]
     records = pd.DataFrame(rows, columns=["item", "record"])
-    return Table("Provenance", "", records, columns, folded=True, most_printed=20)
+    return Table("Provenance", "", records, columns, folded=True, most_printed=6)

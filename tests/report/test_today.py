@@ -2,6 +2,7 @@ import pandas as pd
 
 from banknet.measures.surprises import section_episodes as episodes
 from banknet.measures.surprises import section_news as news
+from banknet.measures.surprises.direction import direction_of_episode
 from banknet.measures.surprises.section import through_time
 from banknet.measures.surprises.section_facts import SurpriseFacts
 from banknet.measures.surprises.standouts import SUSPECT
@@ -78,6 +79,12 @@ def test_episodes_are_runs_of_standouts_named_or_not(study):
     assert found["direction"].fillna("").tolist() == ["rally", "mixed", ""]
     assert ", a rally, began on" in episodes.finding(facts, found)
     assert episodes.finding(facts, found).endswith("The one under way is number 3 of 3 by size.")
+
+
+def test_an_episode_that_began_with_a_fall_is_no_rally():
+    surprises = {"surprise": [3.0, 5.0, 5.0]}
+    assert direction_of_episode(surprises | {"direction": ["fall", "rally", "rally"]}) == "mixed"
+    assert direction_of_episode(surprises | {"direction": ["mixed", "rally", "rally"]}) == "rally"
 
 
 def test_the_heat_map_loses_no_peak_when_it_joins_sessions(study):

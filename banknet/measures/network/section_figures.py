@@ -101,8 +101,8 @@ def bank_network(facts: NetworkFacts) -> Network:
         units=f"Banks by {terms.group}, clockwise from the markets that close first",
         caption=f"{terms.across.capitalize()} links are coloured. "
         * facts.several
-        + "Thicker is stronger. A link has an arrowhead only where the clock agrees: the first "
-        "market had closed before the second traded."
+        + "A link is a statistical dependence, not an exposure, and thicker is stronger. It has an "
+        "arrowhead only where the first market had closed before the second traded."
         + " Dashed links come from an earlier day."
         * facts.timed,
         level="banks",

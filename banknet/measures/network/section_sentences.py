@@ -104,7 +104,7 @@ def method(facts: NetworkFacts) -> list[Point]:
         "Links": f"Each window holds the last {facts.window} of {series}. "
         f"Banks are put in order ({ordering}), and a sparse regression (CSCS) links each to the "
         f"earlier banks that help explain it, given the others.{clock} The method follows "
-        "Dallakyan and Ni (ICML 2024). A link is a statistical dependence, not an exposure.",
+        "Dallakyan and Ni (ICML 2024).",
         "Degrees": "Average degree is twice the number of links over the number of banks. A "
         f"{terms.group}’s intra degree is the same for its own banks. Net degree is out less in."
         + " A degree can fall with no news when an event leaves the window."

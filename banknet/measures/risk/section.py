@@ -24,7 +24,7 @@ _MEANINGS = {
     "lrmes": ("LRMES", "Expected loss if the market falls 40%"),
     "srisk": ("SRISK", "Capital lacking after a 40% fall of the market"),
 }
-_BANKS_SHOWN = 10
+_BANKS_SHOWN = 6
 _ORDER = 26
 
 

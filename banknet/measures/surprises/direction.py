@@ -63,11 +63,16 @@ def in_words(direction: object, change: float) -> str:
 
 
 def direction_of_episode(standouts: Any) -> str | None:
-    """The direction that most of these standouts had, weighed by their surprises."""
+    """The direction that most of these standouts had, weighed by their surprises.
+
+    An episode that began the other way is mixed, as was the week in which Lehman failed.
+    """
     weights: Counter[str] = Counter()
     for direction, surprise in zip(standouts["direction"], standouts["surprise"], strict=True):
         if isinstance(direction, str):
             weights[direction] += surprise
     for direction, weight in weights.most_common(1):
-        return direction if weight >= _MOST_OF_AN_EPISODE * weights.total() else MIXED
+        began_otherwise = next(iter(weights)) not in (direction, MIXED)
+        is_clear = weight >= _MOST_OF_AN_EPISODE * weights.total() and not began_otherwise
+        return direction if is_clear else MIXED
     return None

@@ -21,7 +21,7 @@ _ALIGNMENTS: dict[str, Any] = {"start": "left", "middle": "center", "end": "righ
 def network_figure(new: Maker[T], facts: Facts, network: Network, code: str | None = None) -> T:
     graph = Graph(network, facts)
     stage, shown = graph.stage(), graph.frames(pd.DatetimeIndex([network.date]))
-    largest = 0.58 if len(graph.nodes) > 30 else 0.42 if graph.of_banks else 0.5
+    largest = 0.58 if len(graph.nodes) > 30 else 0.5
     frame = new(min(largest, (WIDTH - 8) / stage.box[2]) * stage.box[3], 0)
     links, units = graph.touching(shown.links, code), network.units
     _paint(frame, graph, stage, stage.box, links, shown.tones[0])

@@ -14,7 +14,7 @@ _FIGURE = 34  # the room for a cell's figure
 
 def outcomes_figure(new: Maker[T], facts: Facts, explorer: Explorer, source: str) -> T:
     found, headings = explorer.outcomes(source), explorer.headings[1:]
-    names = [shortened(name, 28) for name in found.rows[:_MOST_ROWS]]
+    names = [shortened(name, 40) for name in found.rows[:_MOST_ROWS]]
     frame = new((12 if len(names) <= 12 else 9) * len(names), margin_for(names))
     frame.view((0, len(headings)), (len(names) - 0.5, -0.5))
     frame.row_names(names, range(len(names)), SMALL - 0.5)

@@ -17,7 +17,7 @@ from banknet.report.layout.axes import TimeAxis, value_ticks
 ABREAST = 4
 _BAND_OPACITY = 0.14
 _LOWER, _BETWEEN = 0.32, 0.17  # a second panel and the gap above it, as shares of the first
-_CELL_HEIGHT = 72
+_CELL_HEIGHT = 76
 
 
 def lines_figure(new: Maker[T], simulated: bool, chart: Lines, below: Lines | None = None) -> T:
@@ -50,7 +50,7 @@ def small_multiples(
     across = (cell - 24) / (axis.last - axis.first)
     small = Letters(6, palette.MUTED, "center", middle=True)
     for place, (name, chart) in enumerate(charts.items()):
-        left, ticks = cell * place + 14, value_ticks(chart, 3)
+        left, ticks = cell * place + 14, value_ticks(chart, 4)
 
         def at(xs: Any, ys: Any, x: float = left, ends: Any = tuple(ticks)) -> Any:
             return x + across * (xs - axis.first), floor + tall * (ys - ends[0]) / np.ptp(ends)
@@ -61,8 +61,8 @@ def small_multiples(
         frame.segments(stems, palette.PALE, 0.4)
         keys = _lines(frame, chart.lines, at, 0.55)
         frame.write(left - 14, floor + tall + 7, shortened(name, 24), Letters(SMALL, bold=True))
-        for tick, text in ticks.items():
-            frame.write(left - 3, at(0, tick)[1], text, replace(small, align="right"))
+        for tick in min(ticks), max(ticks):
+            frame.write(left - 3, at(0, tick)[1], ticks[tick], replace(small, align="right"))
         for day, text in axis.ticks:
             frame.write(at(day, 0)[0], floor - 6, text, small)
     if is_last:

@@ -26,6 +26,7 @@ from banknet.report.figures.frame import (
 )
 from banknet.report.pdf import fonts
 
+SMALLEST = 0.8  # the least share of its size at which a figure is printed
 _GRAIN = 0.4  # points across, within which a line's highest and lowest say all that print can show
 _ALIGNMENTS = {"left": 0.0, "center": 0.5, "right": 1.0}
 # The corners of four Bézier curves that make a circle.
@@ -41,9 +42,17 @@ class Drawing(Flowable):
         self.paths: list[tuple[float, str]] = []
         self.texts: list[tuple[float, float, str, Letters]] = []
         self.corner = 0.0, 0.0  # the plot's lower left
+        self._shrunk = 1.0
+
+    def wrap(self, _: float, room: float) -> tuple[float, float]:
+        """It shrinks a little, rather than leave the rest of a page empty."""
+        fits_smaller = SMALLEST * self.height <= room < self.height
+        self._shrunk = room / self.height if fits_smaller else 1.0
+        return self._shrunk * self.width, min(self.height, room) if fits_smaller else self.height
 
     def draw(self) -> None:
         canvas = self.canv
+        canvas.scale(self._shrunk, self._shrunk)
         canvas.translate(*self.corner)
         canvas.setLineJoin(1)
         for opacity, path in self.paths:

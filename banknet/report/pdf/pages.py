@@ -18,6 +18,7 @@ from reportlab.platypus import (
 
 from banknet.content import palette
 from banknet.content.blocks import (
+    METHOD,
     Beside,
     Block,
     Figure,
@@ -27,6 +28,7 @@ from banknet.content.blocks import (
     Note,
     Point,
     Points,
+    Section,
 )
 from banknet.content.explorer import Explorer
 from banknet.content.lines import Gallery
@@ -38,7 +40,7 @@ from banknet.report.figures.frame import WIDTH
 from banknet.report.figures.series import ABREAST, small_multiples
 from banknet.report.layout.axes import time_axis
 from banknet.report.pdf import blocks, fonts
-from banknet.report.pdf.drawing import Drawing, Sheet, write
+from banknet.report.pdf.drawing import SMALLEST, Drawing, Sheet, write
 from banknet.wording import counted
 
 _SIDE, _FOOT, _HEAD = (A4[0] - WIDTH) / 2, 52, 44
@@ -95,12 +97,20 @@ def _story(document: Document) -> list[Flowable]:
         *_set(document, [*front.blocks, Points(_font_notice(document), warning=True)]),
     ]
     for section in sections:
-        parts = _set(document, section.blocks)
+        parts = _set(document, _on_paper(section))
         # A heading stays on one page with its finding and its first figure.
         opening = next((part.height for part in parts[:2] if isinstance(part, Drawing)), 30)
-        story += [CondPageBreak(opening + 84), blocks.text(section.title, "section")]
+        story += [CondPageBreak(SMALLEST * opening + 96), blocks.text(section.title, "section")]
         story += parts
     return story
+
+
+def _on_paper(section: Section) -> Sequence[Block]:
+    """The PDF is for circulating, and leaves the method's long text to the other two reports."""
+    if section.id != METHOD:
+        return section.blocks
+    where = Note("The HTML report and the workbook’s Notes sheet say how each figure is made.")
+    return [where, *(block for block in section.blocks if not isinstance(block, Points))]
 
 
 def _font_notice(document: Document) -> list[Point]:

@@ -31,7 +31,7 @@ function explorer(holder, { sources, source, sizes, digits }) {
       return node;
     }
     const row = (name, k) =>
-      html("tr", {}, html("th", { scope: "row", class: "text" }, name), ...Array.from({ length: columns }, (_, h) => cell(columns * k + h)));
+      html("tr", {}, html("th", { scope: "row", class: "text", title: name }, name), ...Array.from({ length: columns }, (_, h) => cell(columns * k + h)));
 
     slider.setAttribute("aria-valuetext", sizes[step]);
     holder.querySelector("output").value = sizes[step];

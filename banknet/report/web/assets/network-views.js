@@ -41,7 +41,7 @@ function network(holder, graph) {
   const again = slide(holder, graph, (frame) => {
     const { keep, node } = choices[shown.value];
     const links = frame.links.filter(keep).filter(reaches(node ? "" : country));
-    const own = country && frame.nodes.length ? `; ${links.length} drawn, for ${countryNames.get(country)}` : "";
+    const own = country && frame.nodes.length ? `. ${countryNames.get(country)}: ${counted(links.length, "link")}` : "";
     holder.querySelector(".counts").textContent = node ? describeNode(graph, node, frame).slice(1).join(". ") : describeFrame(graph, frame) + own;
     draw(frame, links);
   });
