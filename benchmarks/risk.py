@@ -8,7 +8,7 @@ from pathlib import Path
 
 import click
 
-from benchmarks import risk_real, risk_simulated
+from benchmarks import risk_cost, risk_real, risk_simulated
 
 
 def backtests(data: Path) -> Iterator[str]:
@@ -21,6 +21,8 @@ PARTS = {
     "backtest": backtests,
     "srisk": lambda data: risk_real.srisk_ranks(data / "systemic-us"),
     "simulation": lambda data: risk_simulated.recovery(),
+    "run": lambda data: risk_cost.added_to_a_run(),
+    "question": lambda data: risk_cost.large_scenario(),
 }
 
 

@@ -13,7 +13,7 @@ from banknet.inputs.values.signed import trusted_returns
 from banknet.measures.risk.covariance import USUAL_MEMORY, Memory, ReturnModel
 from banknet.measures.risk.history import History, history_of
 from banknet.measures.risk.scenarios.backtest import HORIZONS, TrackRecord, occasions
-from banknet.measures.risk.tables import bank_risk
+from banknet.measures.risk.tables import risk_tables
 from banknet.rolling.selection import select
 from banknet.rolling.settings import Settings
 
@@ -154,6 +154,6 @@ def srisk_ranks(folder: Path) -> Iterator[str]:
 def ranked(history: History, sheets: pd.DataFrame, date: str) -> pd.DataFrame:
     """The firms with a capital shortfall, largest first."""
     past = history.behind(pd.Timestamp(date))
-    rows = bank_risk(past, [len(past.dates) - 1], sheets).set_index("bank")
+    rows = risk_tables(past, [len(past.dates) - 1], sheets)["risk"].to_pandas().set_index("bank")
     rows = rows[rows["srisk"] > 0].sort_values("srisk", ascending=False)
     return rows.assign(rank=range(1, len(rows) + 1))

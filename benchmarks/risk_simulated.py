@@ -12,7 +12,7 @@ from banknet.measures.risk.covar import delta_covar
 from banknet.measures.risk.history import History, still_quoted
 from banknet.measures.risk.scenarios.outlook import Outlook
 from banknet.measures.risk.scenarios.shocks import Shock, Target
-from banknet.measures.risk.tables import bank_risk
+from banknet.measures.risk.tables import risk_tables
 
 MARKET_DEVIATION = 0.012
 _FIFTH_PERCENTILE = NormalDist().inv_cdf(0.05)
@@ -63,7 +63,7 @@ class Economy:
         sheets = pd.DataFrame(
             {"date": history.dates[-1], "bank": banks, "market_cap": 1.0, "liabilities": leverage}
         )
-        rows = bank_risk(history, [len(history.dates) - 1], sheets)
+        rows = risk_tables(history, [len(history.dates) - 1], sheets)["risk"].to_pandas()
         covars = pd.DataFrame(delta_covar(own, market) for own in history.returns[-750:, :-1].T)
         shock = Shock(Target("bank", banks[0], banks[0], banks[:1]), -fall)
         changes = Outlook(history).effects([shock], 5).banks["change"]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from banknet.arrays import Floats
-from banknet.measures.risk.covariance import MIN_SESSIONS
+from banknet.measures.risk.covariance import MIN_SESSIONS, as_simple
 
 QUANTILE = 0.05
 _BAND_DEVIATIONS = NormalDist().inv_cdf(0.95)
@@ -34,7 +34,7 @@ def delta_covar(bank: Floats, market: Floats) -> Covar:
 
     both = ~np.isnan(bank) & ~np.isnan(market)
     # Percent suits the solver, whose tolerances are absolute.
-    own, common, days = 100 * np.expm1(bank[both]), 100 * np.expm1(market[both]), int(both.sum())
+    own, common, days = 100 * as_simple(bank[both]), 100 * as_simple(market[both]), int(both.sum())
 
     def empty(reason: str) -> Covar:
         return Covar(np.nan, np.nan, np.nan, days, reason)

@@ -20,6 +20,7 @@ _SAMPLE_ROWS = 750
 _WARM_UP_SESSIONS = 20
 # One day's return counts as at most this many deviations in the correlations.
 _LARGEST_SURPRISE = 10.0
+_LARGEST_LOG_GAIN = 20.0
 
 Blend = tuple[tuple[float, float], ...]
 
@@ -79,11 +80,12 @@ class Sample:
 
         Where a member has no value, the other members stand in for it.
         """
-        members = np.flatnonzero(baskets.any(axis=0))
+        members = baskets.any(axis=0).nonzero()[0]
         risks = (baskets * self.deviations)[:, members].T
         totals = self.sums.values[:, members] @ (baskets * self.scales)[:, members].T
         covered = self.sums.present[:, members] @ risks
-        return Series.with_gaps(ratio(totals * risks.sum(axis=0), covered, otherwise=np.nan))
+        values = ratio(totals * risks.sum(axis=0), covered)
+        return Series(values, values**2, np.sign(covered))
 
 
 class ReturnModel:
@@ -95,7 +97,7 @@ class ReturnModel:
         self.deviations = daily_deviations(returns, memory)
         self.usable: Flags = live & (self.sessions >= MIN_SESSIONS) & (self.deviations > 0)
         before = np.vstack([np.full(returns.shape[1], np.nan), self.deviations[:-1]])
-        self.standardised = ratio(returns, before, otherwise=np.nan).clip(
+        self.standardised = ratio_or_nan(returns, before).clip(
             -_LARGEST_SURPRISE, _LARGEST_SURPRISE
         )
         self._sums: dict[int, Series] = {}
@@ -143,12 +145,18 @@ def trailing_sums(values: Floats, span: int) -> Floats:
     return np.where(seen, sums, np.nan)
 
 
-def ratio(top: Floats, bottom: Floats, otherwise: float = 0.0) -> Floats:
-    """`top / bottom`, or `otherwise` where `bottom` is not above zero."""
-    quotients: Floats = np.divide(
-        top, bottom, out=np.full(np.broadcast(top, bottom).shape, otherwise), where=bottom > 0
-    )
-    return quotients
+def as_simple(logs: Floats) -> Floats:
+    """Log returns as fractions. Absurd prices give a huge gain, and never an infinite one."""
+    return np.expm1(np.minimum(logs, _LARGEST_LOG_GAIN))
+
+
+def ratio(top: Floats, bottom: Floats) -> Floats:
+    """`top / bottom`, or zero where `bottom` is not above zero."""
+    return top / np.where(bottom > 0, bottom, np.inf)
+
+
+def ratio_or_nan(top: Floats, bottom: Floats) -> Floats:
+    return top / np.where(bottom > 0, bottom, np.nan)
 
 
 @cache

@@ -2,8 +2,15 @@
 
 import numpy as np
 
-from banknet.arrays import Floats
-from banknet.measures.risk.covariance import LONGEST_SUM, ReturnModel, Sample, ratio
+from banknet.arrays import Floats, Ints
+from banknet.measures.risk.covariance import (
+    LONGEST_SUM,
+    ReturnModel,
+    Sample,
+    as_simple,
+    ratio,
+    ratio_or_nan,
+)
 
 TAIL_SHARE = 0.05
 CRISIS_FALL = 0.40
@@ -17,16 +24,14 @@ def beta_and_mes(model: ReturnModel, row: int, market: int | None) -> tuple[Floa
     one-day beta times the market's mean loss on its worst 5% of days, at today's volatility.
     """
     weekly, daily = model.sample(row, LONGEST_SUM), model.sample(row, 1)
-    daily_markets = _markets(daily, market)
-    worst = _mean_of_worst(daily_markets)
-    mes = -np.expm1(_slopes(daily, daily_markets) * worst)
-    return _slopes(weekly, _markets(weekly, market)), mes
+    daily_markets, traded = _markets(daily, market)
+    mes = -as_simple(_slopes(daily, daily_markets) * _mean_of_worst(daily_markets, traded))
+    return _slopes(weekly, _markets(weekly, market)[0]), mes
 
 
 def long_run_mes(beta: Floats) -> Floats:
     """The share of its value that a bank loses if the market falls 40%."""
-    lrmes: Floats = 1 - (1 - CRISIS_FALL) ** beta
-    return lrmes
+    return -as_simple(beta * np.log1p(-CRISIS_FALL))
 
 
 def srisk(lrmes: Floats, market_cap: Floats, liabilities: Floats) -> Floats:
@@ -36,29 +41,33 @@ def srisk(lrmes: Floats, market_cap: Floats, liabilities: Floats) -> Floats:
     return np.maximum(shortfall, 0.0)
 
 
-def _markets(sample: Sample, market: int | None) -> Floats:
-    """The market's past at today's volatility: one column, or a column for each bank."""
-    returns = sample.sums.values * sample.scales
-    risks = sample.sums.present * sample.deviations
+def _markets(sample: Sample, market: int | None) -> tuple[Floats, Ints]:
+    """The market's past at today's volatility, with zeros in its gaps, and its number of rows.
+
+    It has one column for an index, and else a column for each bank.
+    """
+    sums, deviations = sample.sums, sample.deviations
     if market is not None:
-        return np.where(risks[:, [market]] > 0, returns[:, [market]], np.nan)
-    others = max(np.count_nonzero(sample.deviations) - 1, 1)
-    usual_risk = (sample.deviations.sum() - sample.deviations) / others
-    totals = returns.sum(axis=1, keepdims=True) - returns
-    covered = risks.sum(axis=1, keepdims=True) - risks
-    return ratio(totals * usual_risk, covered, otherwise=np.nan)
+        past = sample.pooled(np.eye(1, len(deviations), market))
+        return past.values, np.count_nonzero(past.present, axis=0)
+    totals = (sums.values @ sample.scales)[:, None] - sums.values * sample.scales
+    covered = (sums.present @ deviations)[:, None] - sums.present * deviations
+    others = max(np.count_nonzero(deviations) - 1, 1)
+    usual = (deviations.sum() - deviations) / others
+    return ratio(totals, covered) * usual, np.count_nonzero(covered, axis=0)
 
 
 def _slopes(sample: Sample, markets: Floats) -> Floats:
-    markets = np.where(np.isnan(markets), 0.0, markets)
-    cross = sample.weights @ (sample.sums.values * markets)
-    squares = sample.weights @ (sample.sums.present * markets**2)
-    slopes = sample.scales * ratio(cross, squares, otherwise=np.nan)
-    return np.where(sample.deviations > 0, slopes, np.nan)
+    markets = np.broadcast_to(markets, sample.sums.values.shape)
+    weighted = sample.weights[:, None] * markets
+    cross = np.einsum("tb,tb->b", weighted, sample.sums.values)
+    squares = np.einsum("tb,tb,tb->b", weighted, markets, sample.sums.present)
+    return np.where(sample.deviations > 0, sample.scales * ratio_or_nan(cross, squares), np.nan)
 
 
-def _mean_of_worst(markets: Floats) -> Floats:
-    counts = np.ceil(TAIL_SHARE * np.count_nonzero(~np.isnan(markets), axis=0))
-    lowest = np.sort(markets.T)[:, : int(counts.max())]
+def _mean_of_worst(markets: Floats, rows: Ints) -> Floats:
+    """The gaps' zeros lie in the middle of the order, and so never among the worst."""
+    counts = np.ceil(TAIL_SHARE * rows)
+    lowest = np.sort(markets.T.copy())[:, : int(counts.max())]
     in_tail = np.arange(lowest.shape[1]) < counts[:, None]
-    return ratio(np.where(in_tail, lowest, 0.0).sum(axis=1), counts, otherwise=np.nan)
+    return ratio_or_nan((lowest * in_tail).sum(axis=1), counts)

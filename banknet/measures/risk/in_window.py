@@ -8,7 +8,7 @@ import pandas as pd
 
 from banknet.errors import InputError, did_you_mean
 from banknet.measures.risk.covar import Covar, delta_covar
-from banknet.measures.risk.covariance import ratio
+from banknet.measures.risk.covariance import ratio_or_nan
 from banknet.measures.risk.diagnostics import Tests, series_tests
 from banknet.measures.risk.stored import market_name, risk_day, stored_returns, trading_day
 from banknet.rolling.calendar import parse_window
@@ -31,7 +31,7 @@ def covar_rows(study: StudyReader, when: When | None, country: Names, bank: Name
     fits = []
     for ticker in rows["bank"]:
         own = returns[:, tickers.index(ticker)]
-        others = ratio(totals - own, counts - 1.0, otherwise=np.nan)
+        others = ratio_or_nan(totals - own, counts - 1.0)
         # Rounding keeps the fit from depending on the order in which the banks were added up.
         fits.append(delta_covar(own, returns[:, -1] if market else others.round(12)))
     rows = _beside(rows, fits, Covar._fields)

@@ -9,7 +9,7 @@ import pytest
 from banknet.measures.risk.amounts import Units
 from banknet.measures.risk.capital import capital_on
 from banknet.measures.risk.covar import delta_covar
-from banknet.measures.risk.tables import bank_risk, country_risk
+from banknet.measures.risk.tables import risk_tables
 from benchmarks.risk_simulated import Economy
 
 ECONOMY = Economy(np.array([0.8, 1.2, 1.6, 2.0]))
@@ -30,7 +30,9 @@ def test_without_an_index_a_banks_market_is_the_other_banks():
     history = ECONOMY.history(0)
     returns = history.returns[:, [4, 4, 4, 4]] * [1, 1, 1, 4]
     alone = replace(history, returns=returns, live=history.live[:, :4], names=history.names[:4])
-    np.testing.assert_allclose(bank_risk(alone, [799], None)["beta"], [0.5, 0.5, 0.5, 4])
+    np.testing.assert_allclose(
+        risk_tables(alone, [799], None)["risk"].to_pandas()["beta"], [0.5, 0.5, 0.5, 4]
+    )
 
 
 def test_a_sheet_counts_from_its_date_for_18_months_and_its_market_cap_follows_the_price():
@@ -53,11 +55,12 @@ def test_a_sheet_counts_from_its_date_for_18_months_and_its_market_cap_follows_t
 
 def test_srisk_is_empty_without_a_sheet_and_zero_without_a_shortfall():
     table = sheets(("2020-12-31", "B0", 100, 3000), ("2020-12-31", "B2", 100, 100))
-    rows = bank_risk(ECONOMY.history(2), [799], table)
+    tables = risk_tables(ECONOMY.history(2), [799], table)
+    rows, countries, system = (table.to_pandas() for table in tables.values())
     shortfall = 0.08 * 3000 - 0.92 * 100 * 0.6 ** rows["beta"][0]
     np.testing.assert_allclose(rows["srisk"], [shortfall, np.nan, 0, np.nan])
     np.testing.assert_allclose(rows["srisk_share"], [1, np.nan, 0, np.nan])
-    countries = country_risk(rows)
+    np.testing.assert_allclose(system[["srisk", "mes"]], [[shortfall, rows["mes"].mean()]])
     np.testing.assert_allclose(countries["srisk"], [shortfall, np.nan])
     assert countries["srisk_banks"].tolist() == [2, 0]
 

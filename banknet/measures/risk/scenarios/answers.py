@@ -148,6 +148,7 @@ class ScenarioDay:
             record,
             tuple(filter(None, sentences)),
             _title=opening,
+            _effects=effects,
             _tables=tables,
             _names=self.names,
             _draw=draw,

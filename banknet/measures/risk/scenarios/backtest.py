@@ -12,7 +12,7 @@ from banknet.measures.risk.covariance import (
     DIGITS,
     ReturnModel,
     daily_deviations,
-    ratio,
+    ratio_or_nan,
     trailing_sums,
 )
 from banknet.measures.risk.history import History
@@ -125,6 +125,7 @@ def occasions(history: History, model: ReturnModel, rows: Ints) -> Iterator[Occa
     in_country = history.groups == names[:, None]
     country_returns = np.column_stack([mean_return(returns[:, own]) for own in in_country])
     country_deviations = daily_deviations(country_returns)
+    months = (12 * history.dates.year + history.dates.month).to_numpy()
     for horizon in HORIZONS:
         outcomes, country_outcomes = (trailing_sums(r, horizon) for r in (returns, country_returns))
         for level, labels, members, changes, deviations in (
@@ -135,7 +136,7 @@ def occasions(history: History, model: ReturnModel, rows: Ints) -> Iterator[Occa
             for row in rows[falls[rows].any(axis=1)].tolist():
                 usable = model.usable[row - horizon, :count]
                 eligible = members @ usable if level == "country" else usable
-                watched = _in_turn(eligible, _WATCHED[level], history.dates[row])
+                watched = _in_turn(eligible, _WATCHED[level], months[row])
                 known = usable & ~np.isnan(outcomes[row])
                 for fallen in np.flatnonzero(falls[row] & watched):
                     basket, others = known & members[fallen], known & ~members[fallen]
@@ -146,22 +147,25 @@ def occasions(history: History, model: ReturnModel, rows: Ints) -> Iterator[Occa
 def mean_return(returns: Floats) -> Floats:
     """Each day's mean over the banks that traded; NaN if none did."""
     counts = np.count_nonzero(~np.isnan(returns), axis=1).astype(float)
-    return ratio(np.nansum(returns, axis=1), counts, otherwise=np.nan)
+    return ratio_or_nan(np.nansum(returns, axis=1), counts)
 
 
 def _new_falls(changes: Floats, deviations: Floats, horizon: int) -> Flags:
     falls = np.zeros(changes.shape, dtype=bool)
     limits = -FALL_DEVIATIONS * np.sqrt(horizon) * deviations[:-horizon]
     falls[horizon:] = changes[horizon:] < limits
-    if horizon > 1:
-        for row in np.flatnonzero(falls.any(axis=1)):
-            falls[row + 1 : row + horizon] &= ~falls[row]
+    free_from = [0] * falls.shape[1]
+    for row, column in np.argwhere(falls).tolist():
+        if row < free_from[column]:
+            falls[row, column] = False
+        else:
+            free_from[column] = row + horizon
     return falls
 
 
-def _in_turn(eligible: Flags, most: int, day: pd.Timestamp) -> Flags:
+def _in_turn(eligible: Flags, most: int, month: int) -> Flags:
     turns = max(-(-np.count_nonzero(eligible) // most), 1)
-    chosen: Flags = eligible & ((np.cumsum(eligible) + 12 * day.year + day.month) % turns == 0)
+    chosen: Flags = eligible & ((np.cumsum(eligible) + month) % turns == 0)
     return chosen
 
 

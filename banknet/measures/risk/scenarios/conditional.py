@@ -5,12 +5,13 @@ conditional mean of a multivariate normal. With them, a late starter keeps its f
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from statistics import NormalDist
 
 import numpy as np
 
 from banknet.arrays import Floats
-from banknet.measures.risk.covariance import Sample, Series, ratio
+from banknet.measures.risk.covariance import Sample, Series, as_simple, ratio
 
 BAND = 0.90
 _BAND_DEVIATIONS = NormalDist().inv_cdf((1 + BAND) / 2)
@@ -19,6 +20,7 @@ _BAND_DEVIATIONS = NormalDist().inv_cdf((1 + BAND) / 2)
 _TAIL = 4
 # Keeps the equations solvable when two baskets hold the same prices.
 _RIDGE = 1e-8
+_EXACT = 1e-12
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,7 @@ class Expectation:
 
     def simple_returns(self) -> Floats:
         """A row for each series: its change, and the low and the high end of its band."""
-        return np.expm1(self.means[:, None] + self.margins[:, None] * [0, -1, 1])
+        return as_simple(self.means[:, None] + self.margins[:, None] * [0, -1, 1])
 
 
 def tail_factor(distance: float, shocks: int = 1) -> float:
@@ -51,16 +53,15 @@ class Conditional:
         self._weights = sample.weights * past.present.all(axis=1)
         products = self._past[:, :, None] * self._past[:, None, :]
         self._products = self._weights[:, None] * products.reshape(len(products), -1)
-        self.basket_deviations = np.sqrt(past.variances(sample.weights))
 
-    @property
+    @cached_property
     def independent_rows(self) -> float:
         """How many equally weighted sums that do not overlap the sample is worth."""
         span, squares = self._sample.span, self._weights @ self._weights
         overlap = (2 * span**2 + 1) / (3 * span)
         return float(self._weights.sum() ** 2 / squares / overlap) if squares else 0.0
 
-    @property
+    @cached_property
     def distance(self) -> float:
         """How many deviations out the shocks lie together (their Mahalanobis distance)."""
         covariance = self._products.sum(axis=0, keepdims=True) / self._weights.sum()
@@ -73,7 +74,9 @@ class Conditional:
         means *= sample.scales
         # Members with different gaps can miss their basket's shock by a little, which they share.
         spread = baskets * sample.deviations**2
-        means += np.linalg.solve(spread @ baskets.T, self._shocks - baskets @ means) @ spread
+        missed = self._shocks - baskets @ means
+        if np.abs(missed).max() > _EXACT:
+            means += np.linalg.solve(spread @ baskets.T, missed) @ spread
         return Expectation(means, self._margins(sample.deviations**2 * unexplained))
 
     def margins_of(self, baskets: Floats) -> Floats:
@@ -95,7 +98,7 @@ class Conditional:
         if count == 1:
             return ratio(cross, moments)
         matrices = moments.reshape(-1, count, count)
-        ridge = _RIDGE * self._weights.sum() * np.diag(self.basket_deviations**2)
+        ridge = _RIDGE * np.diag(self._weights @ self._past**2)
         slopes: Floats = np.linalg.solve(matrices + ridge, cross[:, :, None])[:, :, 0]
         return slopes
 

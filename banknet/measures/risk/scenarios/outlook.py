@@ -41,6 +41,11 @@ class Effects:
         return self.rows[1].assign(**_changes(self.logs[1]))
 
     @property
+    def changes(self) -> Floats:
+        """The change, its low and its high, in a row for each bank and then for each country."""
+        return np.vstack([logs.simple_returns() for logs in self.logs])
+
+    @property
     def deviations(self) -> float:
         return round(self.distance, DIGITS)
 

@@ -14,6 +14,7 @@ from banknet.explaining import explained
 from banknet.measures.risk.amounts import column_digits
 from banknet.measures.risk.scenarios import wording
 from banknet.measures.risk.scenarios.backtest import TrackRecord
+from banknet.measures.risk.scenarios.outlook import Effects
 from banknet.measures.risk.scenarios.rarity import Rarity
 from banknet.measures.risk.scenarios.wording import ENDS
 from banknet.wording import aligned
@@ -24,7 +25,6 @@ if TYPE_CHECKING:
 
 
 Drawer = Callable[[Explorer, Any], "Figure"]
-_PLOTTED_ROWS = 30
 
 
 @explained()
@@ -48,6 +48,7 @@ class Scenario:
     track_record: TrackRecord
     sentences: tuple[str, ...]
     _title: str = field(kw_only=True)
+    _effects: Effects = field(kw_only=True)
     _tables: Mapping[str, pd.DataFrame] = field(kw_only=True)
     _names: Mapping[str, Mapping[str, str]] = field(kw_only=True)
     _draw: Drawer = field(kw_only=True)
@@ -89,8 +90,8 @@ class Scenario:
         Example:
             >>> study.scenario({"US": -0.10}).plot().savefig("scenario.png")
         """
-        rows = wording.shown_rows(self._tables, self._names, level, _PLOTTED_ROWS)
-        outcomes = Outcomes(list(rows["label"]), rows[ENDS].to_numpy()[None, :, None, :])
+        rows, labels = wording.shown_rows(self._effects, self._names, level)
+        outcomes = Outcomes(labels, self._effects.changes[None, rows, None, :])
         block = Explorer(
             name="scenario",
             title=self._title,

@@ -1,6 +1,6 @@
 """The report's section on scenarios, and the one that matters most."""
 
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 import pandas as pd
@@ -22,7 +22,6 @@ _TRIAL = 0.1
 _SEVERE = 3
 # One collapsing bank can make three deviations a fall that no reader would ask about.
 _LARGEST_SEVERE = 0.2
-_ROWS = 30
 _ORDER = 24
 _METHOD = (
     "A shock fixes the mean log return of some banks, and the others get their conditional mean. "
@@ -60,32 +59,28 @@ class CountryFalls:
     def worst_source(self, country: str | None = None) -> str:
         """Whose severe fall would cost most: to all banks, or from abroad to one country's."""
 
+        groups = next(iter(self.trials.values())).rows[0]["country"].to_numpy()
+        hit = (groups == country) | (country is None)
+
         def change(code: str) -> float:
             trial = self.trials[code]
-            hit = (trial.rows[0]["country"] == country) | (country is None)
             return float(trial.logs[0].means[hit].mean() / trial.distance)
 
         return min([code for code in self.trials if code != country] or self.trials, key=change)
 
     def outcomes(self, code: str) -> Outcomes:
-        trial, names = self.trials[code], self.day.names
-        tables = {
-            "bank": trial.banks.sort_values("change", kind="stable"),
-            "country": trial.countries.sort_values("change", kind="stable"),
-        }
-        # The rows of both tables are numbered as one list, banks first.
-        tables["country"].index += len(tables["bank"])
-        rows = wording.shown_rows(tables, names, None, _ROWS)
+        trial = self.trials[code]
+        rows, labels = wording.shown_rows(trial, self.day.names, None)
         changes, remarks = [], []
         past = self._past[code].to_numpy()[:, None]
         for size in SIZES:
             effects = self.effects(code, size)
-            changes.append(np.vstack([logs.simple_returns() for logs in effects.logs])[rows.index])
+            changes.append(effects.changes[rows])
             how_rare = rarity(
                 past, self._dates, np.log1p([-size]), USUAL_HORIZON, effects.deviations
             )
             remarks.append(wording.how_rare(how_rare, self.day.date, USUAL_HORIZON))
-        return Outcomes(list(rows["label"]), np.round(changes, 3)[:, :, None, :], remarks=remarks)
+        return Outcomes(labels, np.round(changes, 3)[:, :, None, :], remarks=remarks)
 
     @property
     def _dates(self) -> pd.DatetimeIndex:
@@ -145,7 +140,7 @@ def scenario_sections(study: StudyReader) -> list[Section]:
         sizes={-size: percent(size) for size in SIZES},
         size=-size,
         headings=[f"{group.capitalize()} or bank", "Expected change"],
-        outcomes=falls.outcomes,
+        outcomes=cache(falls.outcomes),
         digits=1,
     )
     record = wording.how_it_fared(falls.day.track_record(USUAL_HORIZON), group)

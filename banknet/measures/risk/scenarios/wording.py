@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping
 
+import numpy as np
 import pandas as pd
 
 from banknet.content.wording import day, month, number, percent, with_article
 from banknet.errors import InputError
 from banknet.measures.risk.amounts import Units
 from banknet.measures.risk.scenarios.backtest import TrackRecord
+from banknet.measures.risk.scenarios.outlook import Effects
 from banknet.measures.risk.scenarios.rarity import Rarity
 from banknet.measures.risk.scenarios.shocks import Shock
 from banknet.wording import counted, listed
@@ -17,6 +19,7 @@ CAVEAT = "A scenario describes what has gone together in the past, not exposures
 # Fewer falls than this say too little about how scenarios fare.
 FEW_OCCASIONS = 10
 _FAR_OUT = 8
+_ROWS = 30
 _WEAK_R_SQUARED = 0.2
 
 
@@ -122,20 +125,28 @@ def keys_of(level: str | None) -> list[str]:
 
 
 def shown_rows(
-    tables: Mapping[str, pd.DataFrame],
-    names: Mapping[str, Mapping[str, str]],
-    level: str | None,
-    most: int,
-) -> pd.DataFrame:
-    """The rows of a figure, each with a `label`: the countries, and then the banks hit hardest."""
-    countries, banks = tables["country"], tables["bank"]
-    countries = countries.assign(label=countries["country"].map(names["country"]))
-    labels = banks["bank"].map(names["bank"])
-    is_one_country = len(countries) == 1
-    banks = banks.assign(label=labels if is_one_country else labels + " (" + banks["country"] + ")")
-    if keys_of(level) == ["country"]:
-        return countries.head(most)
-    if level == "banks" or is_one_country:
-        return banks.head(most)
-    others = banks if banks["shocked"].all() else banks[~banks["shocked"]]
-    return pd.concat([countries.head(most - 5), others.head(10)]).head(most)
+    effects: Effects, names: Mapping[str, Mapping[str, str]], level: str | None
+) -> tuple[list[int], list[str]]:
+    """The rows of a figure, as places in `effects.changes`, and their labels.
+
+    By default they are the countries, and then the banks hit hardest of those not shocked.
+    """
+    tickers, homes, shocked = (
+        effects.rows[0][key].tolist() for key in ("bank", "country", "shocked")
+    )
+    codes, keys = effects.rows[1]["country"].tolist(), keys_of(level)
+    labels = [
+        names["bank"][bank] + f" ({home})" * (len(codes) > 1)
+        for bank, home in zip(tickers, homes, strict=True)
+    ]
+    labels += [names["country"][code] for code in codes]
+    banks, countries = (np.argsort(logs.means, kind="stable").tolist() for logs in effects.logs)
+    countries = [len(tickers) + place for place in countries]
+    if keys == ["country"]:
+        rows = countries
+    elif keys == ["bank"] or len(codes) == 1:
+        rows = banks
+    else:
+        others = [place for place in banks if not shocked[place]] or banks
+        rows = countries[: _ROWS - 5] + others[:10]
+    return rows[:_ROWS], [labels[row] for row in rows[:_ROWS]]
