@@ -50,7 +50,7 @@ class Reading(TypedDict, total=False):
         ),
     ]
     column: Annotated[str | None, Option("NAME", "The column to use where each bank has several.")]
-    sheet: Annotated[str | int | None, Option("NAME", "The Excel sheet to read.")]
+    sheet: Annotated[str | int | None, Option("NAME", "The Excel sheet, by name or number.")]
     date_order: Annotated[
         str | None,
         Option("ORDER", "The order within a date, where it is unclear: dmy, mdy or ymd."),
@@ -99,14 +99,15 @@ class Estimating(TypedDict, total=False):
         Option("log|sqrt|none", "What is applied to volatility before the estimate.", "log"),
     ]
     half_life: Annotated[
-        int | None, Option("ROWS", "Give a row half the weight for every so many rows of age.")
+        int | None,
+        Option("ROWS", "The age in rows at which a row counts half. By default none fades."),
     ]
     model: Annotated[
         Literal["same-day", "timed", "surprises"],
         Option(
             "NAME",
-            "same-day; timed, which adds lags and the markets' hours; or surprises, which is "
-            "timed on forecast errors.",
+            "The model: same-day; timed, which adds lags and the markets' hours; or surprises, "
+            "which is the timed model of forecast errors.",
             "same-day",
         ),
     ]
@@ -203,7 +204,10 @@ class Operating(TypedDict, total=False):
 
 
 class RunOptions(Reading, Selecting, Estimating, MeasuringRisk, Operating):
-    """All of them."""
+    """Every option of a run."""
+
+
+GROUPS = (Reading, Selecting, Estimating, MeasuringRisk, Operating)
 
 
 def declared(group: type) -> dict[str, Option]:

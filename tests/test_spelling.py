@@ -1,6 +1,7 @@
 """An option is named as the reader would type it, and is declared once."""
 
 import inspect
+from dataclasses import replace
 
 import pytest
 from click.testing import CliRunner
@@ -8,7 +9,9 @@ from click.testing import CliRunner
 import banknet
 from banknet.cli.main import main
 from banknet.job.options import Options
-from banknet.options import RunOptions, declared
+from banknet.options import GROUPS, RunOptions, declared
+from banknet.spelling import in_the_shell
+from tests.support import small_panel
 
 
 @pytest.mark.parametrize(
@@ -21,6 +24,16 @@ from banknet.options import RunOptions, declared
         ("--kind needs a column", "`kind=` needs a column"),
         ("Add --exclude BARC.L.", 'Add `exclude="BARC.L"`.'),
         ("Try --encoding cp1252.", 'Try `encoding="cp1252"`.'),
+        ("Then pass --banks banks.csv.", 'Then pass `banks="banks.csv"`.'),
+        (
+            "Try --column rk_parzen or --exclude ^N225",
+            'Try `column="rk_parzen"` or `exclude="^N225"`',
+        ),
+        ("Name them with --banks FILE.", "Name them with `banks=`."),
+        ("Papers use --bands 5,20.", "Papers use `bands=(5, 20)`."),
+        ("Write --shock IT=-10%.", 'Write `shocks="IT=-10%"`.'),
+        ("Give --list global.", 'Give `fetch="global"`.'),
+        ("Pass --sheet 2, or --min-coverage 0.5.", "Pass `sheet=2`, or `min_coverage=0.5`."),
         ("Drop --no-monitor (--from, --to)", "Drop `monitor=False` (`start=`, `end=`)"),
         ("Go ahead with --allow-loss.", "Go ahead with `allow_loss=True`."),
         ("Run `banknet run --rebuild`.", "Run `banknet run --rebuild`."),
@@ -42,6 +55,7 @@ def test_the_declared_options_are_those_that_are_checked():
     checked = {name: field.default for name, field in Options.model_fields.items()}
     defaults = {name: option.default for name, option in declared(RunOptions).items()}
     assert checked == defaults | {"input": None, "out": None}
+    assert [name for group in GROUPS for name in declared(group)] == list(defaults)
 
 
 def test_help_shows_every_keyword():
@@ -50,3 +64,11 @@ def test_help_shows_every_keyword():
         assert f"\n    {name}: " in banknet.run.__doc__
     with pytest.raises(banknet.InputError, match="Did you mean 'min_banks'"):
         banknet.run(minbanks=5)
+
+
+def test_a_panels_notes_are_spelled_for_the_reader():
+    panel = replace(small_panel(), notes=("--kind overrides it.",))
+    assert "`kind=` overrides it." in panel.describe()
+    assert "`kind=` overrides it." in panel._repr_html_()
+    with in_the_shell():
+        assert "--kind overrides it." in panel.describe()

@@ -30,16 +30,25 @@ class _Query(click.Command):
 @click.argument("table")
 @click.option("--country", metavar="C", help="A country's code or name.")
 @click.option("--bank", metavar="B", help="A bank's ticker or name.")
-@click.option("--source", metavar="C", help="The sending country (for edges, or bank).")
-@click.option("--target", metavar="C", help="The receiving country (for edges, or bank).")
-@click.option("--date", metavar="D", help="The last window on or before this date.")
+@click.option("--source", metavar="C", help="The sending country. For edges it may be a bank.")
+@click.option("--target", metavar="C", help="The receiving country. For edges it may be a bank.")
+@click.option("--date", metavar="D", help="The last window or trading day up to this date.")
 @click.option("--from", "start", metavar="D", help="The start of a period.")
 @click.option("--to", "end", metavar="D", help="The end of a period.")
 @click.option("--horizon", type=int, metavar="1|5|20", help="The sessions that a response spans.")
 @click.option("--baseline", nargs=2, metavar="D D", help="The period that scaled series use.")
 @click.option("--measure", metavar="M", help="What ranking and change sort by. [net_degree]")
-@click.option("--level", metavar="countries|banks", help="What ranking and change list.")
-@click.option("--format", "style", type=click.Choice(["table", "csv", "json"]), default="table")
+@click.option(
+    "--level", metavar="countries|banks", help="What ranking and change list. [countries]"
+)
+@click.option("--series", metavar="returns|squares|surprises", help="What diagnostics tests.")
+@click.option(
+    "--format",
+    "style",
+    type=click.Choice(["table", "csv", "json"]),
+    default="table",
+    help="How to print it. [table]",
+)
 def query(folder: str, table: str, style: str, **flags: Any) -> None:
     """Print a table of a stored study."""
     from banknet.api import Study, load

@@ -23,7 +23,13 @@ _PICTURES = (".png", ".svg", ".pdf")
 @click.option("--date", metavar="D", help="The last trading day on or before this. [the latest]")
 @click.option("--horizon", type=int, default=5, metavar="N", help="Sessions, from 1 to 20. [5]")
 @click.option("--level", type=click.Choice(["banks", "countries"]), help="List only these.")
-@click.option("--format", "style", type=click.Choice(["table", "csv", "json"]), default="table")
+@click.option(
+    "--format",
+    "style",
+    type=click.Choice(["table", "csv", "json"]),
+    default="table",
+    help="How to print it. [table]",
+)
 @click.option("--plot", "picture", metavar="FILE", help="Also draw it, as .png, .svg or .pdf.")
 def scenario(
     folder: str,

@@ -18,7 +18,10 @@ _MOST_SUSPECTS = 100
 
 
 def findings(study: StudyReader, unfetched: list[str], locked: list[str]) -> dict[str, Any]:
-    """The news of an update is in the summary of the first run that gets this far."""
+    """What the run found, as entries of its summary.
+
+    News is stored with the study, and is reported only by the first run that gets this far.
+    """
     manifest, snapshot = study.manifest, study.snapshot
     news = {} if is_told(snapshot) else manifest["news"]
     notices = (manifest["notices"] if news else []) + locked

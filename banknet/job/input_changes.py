@@ -55,7 +55,7 @@ def refuse_losses(previous: Snapshot, panel: Panel, excluded: Collection[str]) -
 
 
 def changed_kind(previous: Snapshot, panel: Panel) -> str:
-    """A sentence if volatility has become returns or the reverse; else empty."""
+    """A sentence that says so if the values changed between volatility and returns."""
     was = previous.manifest["panel"]["kind"]
     if was == panel.kind:
         return ""
@@ -64,7 +64,11 @@ def changed_kind(previous: Snapshot, panel: Panel) -> str:
 
 
 def changed_windows(previous: Snapshot, plan: Plan) -> tuple[dict[str, Any] | None, int]:
-    """The stored windows whose data have changed, and how many changed by format 2's rules."""
+    """Find the stored windows whose data have been revised.
+
+    Returns their number with the first and last date, or None if there are none. The second result
+    counts the windows of a format 1 study that changed because the rules did.
+    """
     windows = plan.windows
     settings = windows.settings.model_dump(mode="json")
     deciding = {*CHOOSING, *ESTIMATING} - {"step"}
@@ -89,7 +93,10 @@ def changed_windows(previous: Snapshot, plan: Plan) -> tuple[dict[str, Any] | No
 
 
 def _by_the_first_rules(plan: Plan) -> NDArray[np.str_]:
-    """The data half of each fingerprint as format 1 had it: values as read, and one calendar."""
+    """The data part of each window's fingerprint, computed as study format 1 did.
+
+    That format used the values as they were read, and one calendar for all markets.
+    """
     selection, settings = plan.windows.selection, plan.windows.settings
     values: Floats = plan.panel.values.loc[selection.dates, list(selection.tickers)].to_numpy(
         dtype=float

@@ -33,12 +33,15 @@ def all_notes(plan: Plan) -> list[str]:
 
 
 def own_notes(plan: Plan) -> list[str]:
-    """Has each measure read its own input. Raises InputError if that is wrong."""
+    """The measures' notes on their own inputs, such as balance sheets, which this checks."""
     return [note for measure in MEASURES for note in measure.own_input(plan).notes]
 
 
 def first_manifest(plan: Plan) -> Manifest:
-    """The run adds its news, and the draft its folder and tables."""
+    """The part of the manifest that is known before anything is computed.
+
+    The run adds its news later, and `Draft.commit` adds the folder and the tables.
+    """
     inputs = dict(plan.panel.sources)
     for measure in MEASURES:
         inputs |= measure.own_input(plan).sources
@@ -76,7 +79,10 @@ def first_manifest(plan: Plan) -> Manifest:
 
 
 def _identity(plan: Plan, manifest: Manifest) -> str:
-    """Equal for two plans that would store the same. Some rows lie in no window."""
+    """A hash that is equal for two plans that would store the same study.
+
+    It covers all values as well as the windows' fingerprints, since some rows lie in no window.
+    """
     selection = plan.windows.selection
     cells = hashlib.sha256(selection.dates.to_numpy().tobytes())
     for array in selection.values, plan.returns:

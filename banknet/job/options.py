@@ -74,7 +74,10 @@ class Options(Settings):
 
 
 def gather_options(source: Any, given: Mapping[str, Any]) -> Options:
-    """`given` overrides a pipeline file. An option given as None counts as not given."""
+    """The checked options of a run, from the pipeline file if `source` is one, and `given`.
+
+    `given` overrides the file. An option given as None counts as not given.
+    """
     plain = {k: v.item() if isinstance(v, np.generic) else v for k, v in given.items()}
     overrides = _normalise({k: v for k, v in plain.items() if v is not None}, "")
     pipeline = pipeline_file(source)
@@ -129,7 +132,7 @@ def _read_pipeline(path: Path) -> dict[str, Any]:
 
 
 def _normalise(given: Mapping[str, Any], where: str) -> dict[str, Any]:
-    """Keys may be spelled as the flags are: `min-banks`, `no-report`."""
+    """Rename keys that are spelled like flags, such as `min-banks`, and refuse unknown ones."""
     keys: dict[str, Any] = {}
     for spelling, value in given.items():
         key = spelling.replace("-", "_")

@@ -1,4 +1,7 @@
-"""What an update must tell: it is committed with the study, and carried on until it is told."""
+"""The news of an update: revisions, alerts, suspects and notices.
+
+News is stored with the study and carried on until a run has reported it, so a crash loses none.
+"""
 
 from collections.abc import Iterator
 from typing import Any
@@ -30,7 +33,10 @@ def gather_news(
     found: dict[str, Records],
     previous: StudyReader | None,
 ) -> Manifest:
-    """The manifest with all that there is to tell. `found` is the measures' news, by key."""
+    """The study's manifest with the update's news added.
+
+    `found` holds the news of each measure under its `news_key`.
+    """
     revision, notices, measures = None, [], measures_in(study)
     if previous is not None:
         revision, by_rules = changed_windows(previous.snapshot, plan)
@@ -68,13 +74,13 @@ def gather_news(
 
 
 def suspect_keys(suspects: pd.DataFrame) -> list[str]:
-    """What makes a suspect the same one tomorrow, when its cause may have become clearer."""
+    """A key for each suspect that stays the same when a later run revises its cause."""
     cells = zip(suspects["date"], suspects["bank"], suspects["cause"], strict=True)
     return [f"{day:%Y-%m-%d} {bank}{' open' * (why == OPEN_SESSION)}" for day, bank, why in cells]
 
 
 def _new_rules(panel: Panel) -> str:
-    """Those that can have changed a window of this kind of values since format 1."""
+    """In words, the rules added since study format 1 that affect this kind of values."""
     coverage = "judges coverage by each bank's own market"
     if panel.kind == "returns":
         return f"clips wild returns, drops prices that have stopped moving, and {coverage}"
@@ -84,7 +90,10 @@ def _new_rules(panel: Panel) -> str:
 
 
 def _new_suspects(suspects: pd.DataFrame, previous: StudyReader | None) -> pd.DataFrame:
-    """Those not told of before. The day on which a known tick reverses is no news."""
+    """The suspects that no earlier run reported.
+
+    The day on which a known bad tick reverses shares its message, and is left out too.
+    """
     if previous is None or not previous.has("suspects"):
         return suspects
     known = np.isin(suspect_keys(suspects), suspect_keys(previous.stored("suspects")))
@@ -109,7 +118,7 @@ def _stopped_feeds(plan: Plan, previous: StudyReader | None) -> Iterator[str]:
 
 
 def _besides(old: Records, new: Records) -> Records:
-    """The old alerts or news that no new one restates."""
+    """The records of `old` whose date and subject no record of `new` has."""
 
     def subject(record: dict[str, Any]) -> tuple[object, ...]:
         return tuple(map(record.get, ("date", "measure", "level", "country", "bank")))
@@ -119,7 +128,7 @@ def _besides(old: Records, new: Records) -> Records:
 
 
 def _joined(one: dict[str, Any] | None, other: dict[str, Any] | None) -> dict[str, Any] | None:
-    """Two revisions as one. They may share windows, so the count is the least there can be."""
+    """Merge two revisions. They may share windows, so the merged count is a lower bound."""
     if one is None or other is None:
         return one or other
     return {

@@ -61,7 +61,10 @@ def prepare(panel: Panel, options: Options) -> Plan:
 
 
 def _refuse_stray_dates(panel: Panel) -> None:
-    """A mistyped date, once stored, would make the corrected file look like lost history."""
+    """Refuse a first or last few rows that lie far from the rest, as a mistyped date does.
+
+    Once such a date is stored, the corrected file would look as if it had lost history.
+    """
     dates = pd.DatetimeIndex(panel.values.index)
     steps = (dates[1:] - dates[:-1]).days.to_numpy()
     if len(steps) < MIN_ROWS:
@@ -79,7 +82,10 @@ def _refuse_stray_dates(panel: Panel) -> None:
 
 
 def _refuse_old_data(selection: Selection, max_age: int) -> None:
-    """Most banks must be fresh, so that neither one live feed nor padded rows hide the rest."""
+    """Refuse the input if most banks have had no new value for `max_age` days.
+
+    Going by the last row would let one live feed, or padded rows, hide that the rest has stopped.
+    """
     values, today = selection.values, pd.Timestamp(clock.today())
     rows = last_rows(~np.isnan(values) & ~repeats(values, selection.holds_returns))
     last = pd.Series(selection.dates[np.maximum(rows, 0)], index=list(selection.tickers))

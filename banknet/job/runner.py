@@ -58,7 +58,7 @@ def failure_summary(error: BaseException) -> dict[str, Any]:
 
 
 def _record_failure(folder: Path, summary: dict[str, Any]) -> None:
-    """Whoever watches the summary must not go on seeing the last good run."""
+    """Write a failed run's summary, so that a watcher stops seeing the last good one."""
     for _ in range(2):
         try:
             with claim(folder):

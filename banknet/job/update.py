@@ -82,7 +82,7 @@ def _write_study(
     previous: StudyReader | None,
     compute: Compute,
 ) -> dict[Measure, tuple[int, int]]:
-    """Returns each measure's number of dates, and how many of them had to be computed."""
+    """Compute and write every measure. Returns its numbers of all and of new dates."""
     measures = chosen_measures(plan)
     counts: dict[Measure, tuple[int, int]] = {}
     # Events and alerts are worked out while the measures that they do not read are computed.

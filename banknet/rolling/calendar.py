@@ -29,7 +29,10 @@ def parse_window(window: str) -> tuple[int, bool]:
 
 
 def period_ends(dates: pd.DatetimeIndex, step: Step) -> Flags:
-    """Mark the last date of each finished period, so that no later row can displace it."""
+    """Mark the last date of each week, month or quarter that has finished.
+
+    An unfinished period gets no mark, since a later row would move it.
+    """
     if step == "day":
         return np.ones(len(dates), dtype=bool)
     following = dates[-1] + pd.Timedelta(days=1)

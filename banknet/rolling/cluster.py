@@ -65,7 +65,7 @@ def connect(address: str) -> Iterator[Client]:
 
 
 def _has_no_traceback(record: logging.LogRecord) -> bool:
-    """Dask logs each failed attempt to reach a dead scheduler. The run's error says it once."""
+    """A log filter that drops Dask's traceback for each attempt to reach a dead scheduler."""
     return not record.exc_info
 
 
@@ -114,7 +114,7 @@ def run_on_cluster(
 
 @contextmanager
 def _talking_to(client: Client) -> Iterator[None]:
-    """Dask raises errors of many types, depending on the moment at which a scheduler goes."""
+    """Turn the many errors that Dask raises when a scheduler goes away into banknet's own."""
     if client.status != "running":
         raise _lost_scheduler()
     try:
@@ -128,7 +128,10 @@ def _talking_to(client: Client) -> Iterator[None]:
 
 
 def _fetch(client: Client, future: Future[Result]) -> Result | None:
-    """None if the result died with its worker. Without a worker to redo it, `result()` hangs."""
+    """A future's result, or None if it was lost with its worker.
+
+    `future.result()` would hang while there is no worker to compute it again.
+    """
     gather = partial(client.gather, future, asynchronous=True)
     try:
         result: Result = client.sync(gather, callback_timeout=_FETCH_SECONDS)

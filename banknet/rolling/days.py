@@ -14,7 +14,10 @@ from banknet.rolling.windows import cell_hashes, day_hashes, digest
 
 @dataclass(frozen=True)
 class Days:
-    """The `rows` to compute. Each of `arrays` has a row for each of the selection's dates."""
+    """The trading days to compute, as `rows` of the selection, with the data that they need.
+
+    Each of `arrays` has a row for each of the selection's dates.
+    """
 
     selection: Selection
     arrays: Mapping[str, Floats]

@@ -38,7 +38,10 @@ Batch = TypeVar("Batch")
 
 
 class _SingleThreadedBlas:
-    """The limit is process-wide, so the first task in sets it and the last one out lifts it."""
+    """Keeps BLAS to one thread while any task runs.
+
+    The limit holds for the whole process, so the first task sets it and the last one lifts it.
+    """
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
@@ -62,7 +65,10 @@ _single_threaded_blas = _SingleThreadedBlas()
 
 
 def batches_of(windows: Windows, chosen: Sequence[int], size: int | None = None) -> list[Windows]:
-    """By default about a second of work each: a kill loses little, and workers end together."""
+    """Split the chosen windows into batches, by default of about a second's work.
+
+    With batches that small, a killed run loses little and the workers finish together.
+    """
     if size is None:
         size = int(np.clip(8e6 // len(windows.selection.tickers) ** 2, 4, 64))
         size = 1 if windows.settings.ordering == "lingam" else size

@@ -1,4 +1,7 @@
-"""Which options a window depends on. They stand apart since pydantic is slow to import."""
+"""The names of the options that a window depends on.
+
+They are not in `settings.py`, because that imports pydantic, which is slow.
+"""
 
 # The options that choose each window's rows and banks, and those of the estimate within it.
 CHOOSING = (

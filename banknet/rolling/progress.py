@@ -14,7 +14,10 @@ _SECONDS_BETWEEN_LINES = 10
 
 @contextmanager
 def counting(what: str, total: int, bar: bool | None) -> Iterator[Callable[[int], object]]:
-    """Yields a function to call with each count done. `bar=None` means where one can be seen."""
+    """Show progress. Yields a function to call with the number of items just finished.
+
+    With `bar=None` there is a bar in terminals and notebooks, and log lines elsewhere.
+    """
     if bar is None:
         bar = sys.stderr.isatty() or "ipykernel" in sys.modules
     if bar:

@@ -24,7 +24,10 @@ if TYPE_CHECKING:  # pydantic is slow to import, and a question needs none
 
 @dataclass(frozen=True)
 class Selection:
-    """Name order makes every result independent of the order of the user's columns."""
+    """The values and groups of the banks that a study uses.
+
+    Banks are sorted by ticker, so no result depends on the order of the user's columns.
+    """
 
     dates: pd.DatetimeIndex
     values: Floats
@@ -86,7 +89,7 @@ def select(panel: Panel, settings: Settings) -> Selection:
 
 
 def selection_notes(panel: Panel, settings: Settings) -> list[str]:
-    """What `select` leaves out without being asked to."""
+    """A note on the series that `select` leaves out because they are not banks."""
     excluded = {name.strip().casefold() for name in settings.exclude}
     others = not_banks(panel.banks, settings.group_by)
     others = {label: kind for label, kind in others.items() if label.casefold() not in excluded}
@@ -94,7 +97,10 @@ def selection_notes(panel: Panel, settings: Settings) -> list[str]:
 
 
 def usable_values(frame: pd.DataFrame, panel: Panel, drop_repeats: bool) -> Floats:
-    """Some columns of a panel, less frozen prices and bad bars. Ready-made volatility stays."""
+    """The values of some of a panel's columns, with frozen prices as gaps and bad bars tamed.
+
+    Volatility that the user supplied is left as it is, unless `drop_repeats` is set.
+    """
     values = np.array(frame.to_numpy(dtype=float), order="C")
     holds_returns = panel.kind == "returns"
     if drop_repeats:

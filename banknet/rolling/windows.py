@@ -111,7 +111,10 @@ def digest(*parts: object) -> str:
 def _fingerprints(
     selection: Selection, settings: Settings, starts: Ints, stops: Ints, members: Flags
 ) -> tuple[str, ...]:
-    """Settings, then data. Cell hashes add up, so running sums give every window's at once."""
+    """A fingerprint for each window: a hash of the settings, then one of the window's data.
+
+    The data's hash is the sum of its cells' hashes, so running sums give all windows at once.
+    """
     days = day_hashes(selection.dates)
     groups = [selection.group_names[group] for group in selection.groups]
     tiers = selection.tiers if settings.follows_the_clock else np.zeros(len(groups))

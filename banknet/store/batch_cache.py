@@ -1,4 +1,4 @@
-"""Results by window, wherever they lie: in the stored study or among finished batches."""
+"""Finds a measure's results by date, in the stored study or in an unfinished run's batches."""
 
 import logging
 import uuid
@@ -99,7 +99,7 @@ class BatchCache:
             path.unlink()
 
     def _runs(self, marks: list[str], dates: Dates) -> Iterable[tuple[Path | None, Dates]]:
-        """Stretches of consecutive windows that lie in one place."""
+        """Group consecutive dates by the file, or the stored study, that holds their results."""
         start = 0
         for stop in range(1, len(marks) + 1):
             source = self._sources[marks[start]]
@@ -115,7 +115,7 @@ class BatchCache:
 
 
 def _rows_at(table: pa.Table, dates: Dates) -> pa.Table:
-    """`table` is sorted by date, so each date's rows are one stretch."""
+    """The rows on these dates, from a table that is sorted by date."""
     column = table["date"].to_numpy()
     starts, stops = np.searchsorted(column, dates), np.searchsorted(column, dates, side="right")
     if (starts[1:] == stops[:-1]).all():

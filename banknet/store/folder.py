@@ -1,4 +1,4 @@
-"""Writing to a study folder: one writer at a time, and one rename that makes it so."""
+"""Writing to a study folder. There is one writer at a time, and it commits by one rename."""
 
 import hashlib
 import os
@@ -68,7 +68,10 @@ def _refuse_if_foreign(folder: Path) -> None:
 
 
 def previous_state(folder: Path, rebuild: bool = False) -> Snapshot | None:
-    """The stored study, checked byte by byte. A rebuild makes do without a damaged one."""
+    """The stored study, if there is one, after a check of all its bytes.
+
+    With `rebuild`, a damaged study counts as none instead of raising an error.
+    """
     if not _holds_a_study(folder):
         return None
     try:
@@ -86,7 +89,7 @@ def _holds_a_study(folder: Path) -> bool:
 
 
 def is_told(snapshot: Snapshot) -> bool:
-    """Whether a run has lived to tell the news of this state of the study."""
+    """Whether a run has already reported the news that is stored with this study."""
     mark, manifest = snapshot.folder / WORK / "told", snapshot.manifest
     return not manifest["news"] or (mark.exists() and mark.read_bytes() == _state(manifest))
 
@@ -163,7 +166,10 @@ class Draft:
         self.tidy()
 
     def tidy(self) -> None:
-        """Remove this draft and all tables but the manifest's. What resists waits for next time."""
+        """Delete this draft and all tables that the manifest does not name.
+
+        A file that cannot be deleted now is left for the next run.
+        """
         _remove(self._path)
         with suppress(StudyError, OSError):
             current = read_manifest(self.folder)["folder"]

@@ -18,7 +18,7 @@ def group_labels(groups: Iterable[str], group_by: str) -> dict[str, str]:
 
 
 def find_group(text: str, labels: Mapping[str, str]) -> str:
-    """`labels` maps each country code, or other group, to its name."""
+    """The code of the country or group that `text` names. `labels` has their names by code."""
     if (found := _match(text, labels)) is not None:
         return found
     code = country_code(str(text))
@@ -33,7 +33,7 @@ def find_group(text: str, labels: Mapping[str, str]) -> str:
 
 
 def find_bank(text: str, names: Mapping[str, str]) -> str:
-    """`names` maps each ticker to the bank's name."""
+    """The ticker of the bank that `text` names. `names` has the banks' names by ticker."""
     if (found := _match(text, names)) is not None:
         return found
     partial = [name for name in names.values() if str(text).casefold() in name.casefold()]

@@ -12,7 +12,7 @@ class Notice(TypedDict):
 
 
 def notice_of_format_2(text: str) -> Notice:
-    """That format stored the text alone."""
+    """A notice from its text alone, which is all that study format 2 stored."""
     kind: Kind = "other"
     if "uspect value" in text or "session had closed" in text:
         kind = "suspect"

@@ -13,7 +13,7 @@ When = str | int | datetime.date | np.datetime64
 
 
 def is_period(when: When | None) -> bool:
-    """Whether it names a year, a quarter or a month rather than a day."""
+    """Whether `when` names a year, a quarter or a month rather than a day."""
     return re.fullmatch(r"\d{4}(-\d\d?|-?[Qq][1-4])?", str(when).strip()) is not None
 
 
@@ -36,7 +36,10 @@ def parse_date(when: When, end: bool) -> pd.Timestamp:
 
 
 def last_on_or_before(dates: pd.DatetimeIndex, when: When | None, what: str) -> pd.Timestamp:
-    """None means the latest. `what` names the dates in messages."""
+    """The last of `dates` on or before `when`, or the very last if `when` is None.
+
+    `what` is how messages call the dates, such as "windows".
+    """
     if when is None:
         return dates[-1]
     day = parse_date(when, end=True)
@@ -84,7 +87,10 @@ def bounds(
 def rows_in_period(
     rows: pd.DataFrame, date: When | None, start: When | None, end: When | None
 ) -> pd.DataFrame:
-    """For things that happen now and then: `date` keeps the last of them on or before it."""
+    """The rows in a period, for a table of occasional things such as events.
+
+    `date` keeps the rows of the last date on or before it that has any.
+    """
     first, last = _limits(date, start, end)
     if date is not None:
         first = last = rows["date"][rows["date"] <= parse_date(date, end=True)].max()

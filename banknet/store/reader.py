@@ -98,7 +98,7 @@ class StudyReader:
     def between(
         self, table: str, first: pd.Timestamp, last: pd.Timestamp, columns: list[str] | None = None
     ) -> pa.Table:
-        """Reads only the files of those years. `columns` must include `date`."""
+        """A table's rows from `first` to `last`. `columns`, if given, must include `date`."""
         rows = self.snapshot.read(table, range(first.year, last.year + 1), columns)
         dates = rows["date"].to_numpy()
         start = dates.searchsorted(first.to_datetime64())

@@ -41,7 +41,7 @@ def _level_of(rule: AlertRule, series: Series) -> Level | None:
 def raised_alerts(
     rules: Sequence[AlertRule], study: StudyReader, previous: StudyReader | None
 ) -> Records:
-    """`previous` is the study as the run before left it."""
+    """The alerts that the rules raise, by date. `previous` is the study before this run."""
     found = []
     for rule in rules:
         measure, series = all_series()[rule.measure]

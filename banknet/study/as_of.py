@@ -78,7 +78,10 @@ def _cut(study: StudyReader, day: pd.Timestamp) -> StudyReader:
 
 
 class _PastStudy(StudyReader):
-    """Mends the tables whose earlier rows depend on later data."""
+    """A reader of a study cut at a past date.
+
+    It also corrects the quality and event tables, whose earlier rows depend on later data.
+    """
 
     def stored(self, table: str, columns: list[str] | None = None) -> pd.DataFrame:
         day = self.snapshot.through

@@ -72,7 +72,10 @@ def _changes(dates: pd.DatetimeIndex, values: Floats, span: pd.Timedelta) -> Flo
 
 
 def _percentiles(change: Floats, changes: Floats) -> Floats:
-    """Ties count half, so that no change in a flat series is the 50th percentile."""
+    """The percentile of each series' `change` among its `changes`.
+
+    Ties count half, so that a flat series is at the 50th percentile.
+    """
     tied = np.isclose(changes, change, rtol=0, atol=1e-12)
     below = ((changes < change) & ~tied).sum(axis=0) + tied.sum(axis=0) / 2
     known = (~np.isnan(changes)).sum(axis=0)

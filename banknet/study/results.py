@@ -23,20 +23,20 @@ from banknet.study.rankings import Rankings
 _OWN_TABLES = (
     Table(
         "events",
-        "event; with a country, for that country",
+        "event, or for each event and country if you name any",
         {
             "name": "The event's name",
-            "before, after": "The two windows that are compared",
+            "before, after": "The dates of the two windows that are compared",
             "leaves_window": "When the event drops out of the rolling window",
             "*_before, *_after, *_change": "A series in the two windows, and its change",
-            "*_percentile": "That change among all the series' changes over as many days",
-            "first_seen, first_seen_date": "The country that stirred first, and when",
+            "*_percentile": "The percentile of that change among all changes over as many days",
+            "first_seen, first_seen_date": "The first country that stood out around it, and when",
             "standouts": "The banks that stood out around it, as JSON",
         },
     ),
     Table(
         "quality",
-        "bank, without a date",
+        "bank",
         {
             "name, short_name": "Its full name, and the one that reports use",
             "country_source": "How its country was found",
@@ -52,7 +52,10 @@ _OWN_TABLES = (
     Table(
         "suspects",
         "value that looks like a vendor's fault",
-        {"size, cause, message": "How far off it is, the likely cause, and a sentence on it"},
+        {
+            "size": "The value over the one before, or over what is usual",
+            "cause, message": "The likely cause, and a sentence on it",
+        },
     ),
 )
 

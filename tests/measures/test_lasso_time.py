@@ -24,7 +24,7 @@ def test_gives_the_time_and_names_the_option(panel, caplog):
     text = notice(panel, caplog, window="200")
     assert "The networks of 100 windows" in text
     assert "8 seconds to 88 seconds" in text
-    assert "--covariance shrinkage" in text
+    assert '`covariance="shrinkage"`' in text
 
 
 def test_lags_count_as_variables(panel, caplog):

@@ -122,7 +122,7 @@ def _varied(settings: Settings, banks: int, **changes: object) -> Settings:
 
 
 def _second_opinion(logs: Floats, half_life: int | None) -> tuple[Floats, list[str]]:
-    """The spillover table, or NaN and a note."""
+    """The window's spillover table and no notes, or NaN and a note if it has too few rows."""
     size, weights = logs.shape[1], row_weights(len(logs), half_life)
     rows, needed = len(logs) if weights is None else weights.sum(), spillovers.rows_needed(size)
     if rows >= needed:

@@ -13,7 +13,8 @@ from banknet.rolling.option_names import ESTIMATING
 from banknet.rolling.windows import Windows
 from banknet.store.reader import StudyReader
 
-_BAND = {"*_low, *_high": "The bootstrap band of a degree"}
+_BAND = {"*_low, *_high": "The ends of each degree's 90% bootstrap band"}
+_NET = {"spillover_net": "What it sends less what it receives"}
 
 
 class Checks(Measure):
@@ -32,15 +33,17 @@ class Checks(Measure):
             {
                 "avg_degree, domestic_degree, cross_border_degree, inter_edges": "As in `system`",
                 **_BAND,
-                "bootstrap_avg_degree": "The mean over the bootstrap's draws",
-                "placebo_edges, placebo_share": "Cross-border edges by chance, and their share",
-                "noise_floor": "The cross-border degree by chance",
+                "bootstrap_avg_degree": "The mean of the average degree over the bootstrap's draws",
+                "placebo_edges": "How many cross-border edges chance alone gives, on average",
+                "placebo_share": "That number over `inter_edges`",
+                "noise_floor": "The cross-border degree that chance alone gives",
                 "spillover_total": "The Diebold-Yilmaz total, in percent",
                 "against_clock": "The share of edges between time zones that point back in time",
-                "variance_correlation": "How closely the order follows the banks' variances",
+                "variance_correlation": "The rank correlation of the order with the variances",
                 "autocorrelated_share": "The share of banks whose residuals fail Ljung-Box",
                 "nonstationary_share": "The share of banks for which ADF leaves a unit root",
-                "warning, note": "What these say of the model, and what could not be checked",
+                "warning": "What those two shares say of the model, with the remedy",
+                "note": "What could not be checked, and why",
                 "fingerprint": "A hash of its data and settings",
             },
         ),
@@ -51,9 +54,10 @@ class Checks(Measure):
                 "verdict, reason": "net sender, net receiver or unclear, and why",
                 "intra_degree, in_degree, out_degree, net_degree": "As in `countries`",
                 **_BAND,
-                "placebo_*": "The degree that chance alone gives",
-                "other_model_net_degree": "The net degree under the timed or the same-day model",
-                "spillover_*": "Spillovers to and from abroad, and net, in percent per bank",
+                "placebo_in_degree, placebo_out_degree": "The degrees that chance alone gives",
+                "other_model_net_degree": "The net degree under the other model, timed or same-day",
+                "spillover_to, spillover_from": "To and from abroad, in percent per bank",
+                **_NET,
             },
         ),
         Table(
@@ -61,14 +65,14 @@ class Checks(Measure):
             "checked window and edge",
             EDGE_COLUMNS
             | {
-                "frequency": "The share of the bootstrap's draws that link the two banks",
+                "frequency": "The share of bootstrap draws that link the two banks at this lag",
                 "direction_frequency": "The share of those that point the same way",
             },
         ),
         Table(
             "spillovers",
             "checked window and bank",
-            {"spillover_*": "Spillovers to and from all other banks, and net, in percent"},
+            {"spillover_to, spillover_from": "To and from all other banks, in percent"} | _NET,
         ),
     )
 

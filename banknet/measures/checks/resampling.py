@@ -47,7 +47,7 @@ def bootstrap(
 
 
 def resample(design: Design, starts: Ints, block: int) -> Design:
-    """The blocks' rows, once each and weighted by how often they were drawn. n stays the same."""
+    """The design of one block resample: each drawn row once, weighted by its number of draws."""
     (counts,) = _times_drawn(design, starts[None], block)
     drawn = counts.nonzero()[0]
     return replace(design, data=design.data.take(drawn, axis=0), weights=counts[drawn])
@@ -85,9 +85,10 @@ def _fit_blocks(
 
 
 def level_of(network: Network, draws: list[Network]) -> float:
-    """The one higher threshold that leaves the draws the network's edges on average, or 0.
+    """The threshold at which the draws have, on average, as many edges as the network.
 
     Resampling adds noise to the sample's own, so draws hold extra edges that widen their spread.
+    The result is 0 if the draws have no surplus.
     """
     strengths = np.concatenate([np.empty(0), *(draw.strengths for draw in draws)])
     surplus = len(strengths) - len(draws) * max(len(network.strengths), 1)
@@ -95,7 +96,7 @@ def level_of(network: Network, draws: list[Network]) -> float:
 
 
 def mean_of(draws: Floats) -> Floats:
-    """Over the draws in which the value exists."""
+    """The mean over the draws, leaving out NaN. It is NaN if no draw has a value."""
     exists = ~np.isnan(draws)
     count = exists.sum(axis=0)
     mean: Floats = np.where(exists, draws, 0.0).sum(axis=0) / np.where(count, count, np.nan)
@@ -103,7 +104,10 @@ def mean_of(draws: Floats) -> Floats:
 
 
 def band(estimate: Floats, draws: Floats, lowest: float = 0.0) -> tuple[Floats, Floats]:
-    """The draws' spread around the estimate, since a percentile band inherits their bias."""
+    """The low and high end of a normal band around the estimate, from the draws' deviation.
+
+    A band from the draws' percentiles would inherit their bias.
+    """
     draws = draws.reshape(len(draws), -1)
     count = (~np.isnan(draws)).sum(axis=0)
     squares = mean_of((draws - mean_of(draws)) ** 2)

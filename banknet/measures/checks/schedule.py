@@ -28,7 +28,7 @@ def is_too_large_for_lasso(banks: int, settings: Settings) -> bool:
 
 
 def other_fits(banks: int, rows: int, settings: Settings) -> int:
-    """The lasso's work in the bootstrap, the placebo and the other model of one window."""
+    """The covariance lasso's work in one window's checks, in the units of `one_fit`."""
     from banknet.measures.checks.resampling import PLACEBO_DRAWS
 
     model = "same-day" if settings.follows_the_clock else "timed"
@@ -42,7 +42,7 @@ def other_fits(banks: int, rows: int, settings: Settings) -> int:
 
 
 def windows_to_check(windows: Windows, placed_events: pd.DataFrame, estimated: Flags) -> Windows:
-    """Those windows, with fingerprints that also cover what only the checks depend on."""
+    """The windows to check. Their fingerprints also cover the settings of the checks."""
     dates, selection, settings = windows.dates, windows.selection, windows.settings
     quarter_ends = selection.dates[period_ends(selection.dates, "quarter")]
     last_of_quarter = np.asarray(dates.searchsorted(quarter_ends, side="right")) - 1

@@ -14,7 +14,10 @@ _CARRIED_ROWS = 3
 
 
 def comovement(pooled: Pooled) -> Floats:
-    """By country. NaN without enough surprises of its own or without any of another country."""
+    """Each country's co-movement in one window.
+
+    It is NaN if the country has too few surprises, or if no other country has any.
+    """
     roll = pooled.roll
     return _adjusted_shares(pooled.standardised, roll.zones, int(roll.zones.max()) + 1, roll.leads)
 

@@ -26,7 +26,11 @@ _FITTED_TOGETHER = 32
 
 
 class Links(NamedTuple):
-    """One window's links, sorted by source, target and timing. Countries index the groups."""
+    """One window's links between countries, or the reason why there are none.
+
+    A key of `weights` is the source, the target and the timing. Countries are given as indices into
+    the selection's groups.
+    """
 
     countries: int
     reason: str = ""
@@ -81,7 +85,7 @@ def link_tables(windows: Windows) -> Tables:
 
 
 def country_links(alike: Sequence[Pooled], selection: Selection) -> list[Links]:
-    """Of windows that have the same banks."""
+    """The links between countries in each of some windows, which must have the same banks."""
     roll = alike[0].roll
     countries = replace(
         selection,

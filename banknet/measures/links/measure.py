@@ -22,7 +22,7 @@ class Links(Measure):
             {
                 "source, target": "The two countries, in alphabetical order unless one leads",
                 "timing": "together, or lead if the source's session came first",
-                "weight": "The estimated coefficient",
+                "weight": "The estimated effect of one country's surprise on the other's",
             },
         ),
         Table(

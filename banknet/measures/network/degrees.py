@@ -18,7 +18,7 @@ class Tally:
     def __init__(
         self, networks: Sequence[Network], groups: Ints, group_count: int, above: float = 0.0
     ) -> None:
-        """With `above`, only the edges that this higher threshold would have left."""
+        """Count the networks' edges. With `above`, only those stronger than that count."""
         each = np.arange(len(networks))
         self.sources = np.concatenate([network.sources for network in networks])
         self.targets = np.concatenate([network.targets for network in networks])

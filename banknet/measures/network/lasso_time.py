@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from banknet.rolling.windows import Windows
+from banknet.spelling import for_the_caller
 from banknet.wording import counted
 
 if TYPE_CHECKING:  # pydantic is slow to import, and a question needs none
@@ -33,7 +34,10 @@ def announce_lasso(
     what: str,
     other_fits: Callable[[int, int, Settings], int] | None = None,
 ) -> None:
-    """`what` names the work, and `other_fits` counts any fits beside each window's own."""
+    """Log how long the covariance lasso will take on the chosen windows, if that is long.
+
+    `what` names the work in the message. `other_fits` gives a window's work beyond its own fit.
+    """
     settings = windows.settings
     if settings.covariance != "lasso" or settings.ordering == "lingam":
         return
@@ -46,16 +50,20 @@ def announce_lasso(
     if _SLOWEST * work >= _WORTH_SAYING:
         log.warning(
             "The %s of %s need the covariance lasso, for want of rows. Expect %s to %s of "
-            "processor time, shared among the workers. --covariance shrinkage takes almost none.",
+            "processor time, shared among the workers. %s takes almost none.",
             what,
             counted(count, "window"),
             _duration(_FASTEST * work),
             _duration(_SLOWEST * work),
+            for_the_caller("--covariance shrinkage"),
         )
 
 
 def one_fit(banks: int, rows: int, settings: Settings, drawn: bool = False) -> int:
-    """The variables cubed, or zero if the rows outnumber them."""
+    """The work of one covariance lasso: the number of variables, cubed.
+
+    It is zero if the rows outnumber the variables, since no lasso is then needed.
+    """
     from banknet.autoregression.har import MONTH
     from banknet.rolling.design import row_weights
 

@@ -23,9 +23,9 @@ from banknet.store.reader import StudyReader
 _OF_SYSTEM: dict[Level, str] = {"system": "system"}
 _OF_BOTH: dict[Level, str] = {"countries": "countries", "banks": "banks"}
 EDGE_COLUMNS = {
-    "source, target": "The banks at its two ends",
-    "lag": "How many days earlier the source's value lies",
-    "weight": "The estimated coefficient",
+    "source, target": "The bank that it comes from, and the bank that it goes to",
+    "lag": "By how many rows the source's value precedes the target's; 0 on the same day",
+    "weight": "The estimated effect of the source on the target",
     "source_country, target_country": "Their countries",
     "timing": "How the direction fits the markets' hours: lead, together, against or unknown",
 }
@@ -45,7 +45,7 @@ class Networks(Measure):
                 "banks": "The number of banks in the network",
                 "edges, intra_edges, inter_edges": "All edges, domestic ones and cross-border ones",
                 "lagged_edges": "The edges that come from an earlier day, in the timed model",
-                "avg_degree, domestic_degree, cross_border_degree": "Those edges' ends per bank",
+                "avg_degree, domestic_degree, cross_border_degree": "Twice those counts, per bank",
                 "avg_degree_scaled": "The average degree over its mean in the baseline period",
                 "status": "The window's status. The counts of a failed window are empty.",
                 "comovement": "The mean co-movement of the countries",
@@ -56,11 +56,11 @@ class Networks(Measure):
             "window and country",
             {
                 "banks": "The number of its banks in the network",
-                "intra_degree": "The ends of its domestic edges, per bank",
+                "intra_degree": "Twice the number of its domestic edges, per bank",
                 "in_degree, out_degree": "The edges from abroad and to abroad, per bank",
                 "net_degree": "Out-degree less in-degree",
-                "*_scaled": "A degree over its mean in the baseline period",
-                "lagged_*": "The part of a degree that comes from lagged edges",
+                "*_scaled": "The intra-, in- or out-degree over its mean in the baseline period",
+                "lagged_*": "The part of each of the four degrees that comes from lagged edges",
                 "comovement": "The share of its surprises that it has in common with the others",
             },
         ),
@@ -79,8 +79,8 @@ class Networks(Measure):
             "window and bank",
             {
                 "position": "Its place in the causal order, from 1",
-                "in_degree, out_degree": "The counts of all its edges, domestic ones included",
-                "lagged_*": "The part of a count that comes from lagged edges",
+                "in_degree, out_degree": "How many edges it receives and sends, domestic ones too",
+                "lagged_in_degree, lagged_out_degree": "The lagged edges among those",
             },
         ),
         Table("edges", "window and edge", EDGE_COLUMNS),
@@ -89,7 +89,7 @@ class Networks(Measure):
             "window",
             {
                 "start, rows, banks": "Its first date, and its numbers of rows and banks",
-                "penalty, threshold": "The λ and τ that were used",
+                "penalty, threshold": "The CSCS penalty λ and the threshold τ that were used",
                 "status, reason": "ok, not-converged or failed, and why",
                 "residual": "How far the solver ended from the optimum",
                 "covariance": "What the order rests on: sample, lasso or shrinkage",
@@ -100,7 +100,10 @@ class Networks(Measure):
         Table(
             "membership",
             "entry or exit of a bank",
-            {"change, reason": "enters, leaves, or absent from the first window, and why"},
+            {
+                "change": "enters, leaves, or absent if the first window lacks the bank",
+                "reason": "Why it left or is absent",
+            },
             stored="whole",
         ),
     )

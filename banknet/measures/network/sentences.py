@@ -16,7 +16,7 @@ _PARTNERS = 3
 
 
 def sentences(study: StudyReader, country: str | None) -> list[Sentence]:
-    """Its headline is the last resort of a study with neither stress nor surprises."""
+    """The sentences on connectedness, with a headline for a study that has no better one."""
     if country and len(study.labels) > 1:
         return _of_a_country(study, country)
     rows = study.stored("system", ["date", "avg_degree", "cross_border_degree"]).set_index("date")
@@ -66,7 +66,7 @@ def _when(study: StudyReader, degrees: pd.DataFrame) -> str:
 
 
 def against_its_past(degree: "pd.Series[float]") -> str:
-    """Such as `, more than 85% of the time since Jan 2007`. It takes a year of history."""
+    """A clause that compares the last degree with its past, or nothing under a year of history."""
     first, now, past = degree.index[0], degree.iloc[-1], degree.iloc[:-1]
     if degree.index[-1] - first < _A_YEAR:
         return ""

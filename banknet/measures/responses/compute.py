@@ -20,7 +20,10 @@ _NORMAL = NormalDist()
 
 @dataclass(frozen=True)
 class Responses:
-    """By source, target and horizon. NaN for a country on itself, and with too few sessions."""
+    """One window's responses, as arrays by source, target and horizon.
+
+    A figure is NaN for a country on itself, and where there are too few sessions.
+    """
 
     effects: Floats
     reach: Floats  # half the band's width
@@ -45,7 +48,7 @@ def responses(pooled: Pooled) -> Responses:
 
 
 def response_tables(windows: Windows) -> Tables:
-    """One Dask task."""
+    """One Dask task: the responses in each of the windows."""
     names, dates = pa.array(windows.selection.group_names), windows.dates.to_numpy()
     reasons = pa.array(["", "too few sessions in the window for this horizon"])
     tables = []

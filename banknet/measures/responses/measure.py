@@ -32,9 +32,10 @@ class Responses(Measure):
                 "source, target": "The country with the surprise, and the one that followed",
                 "horizon": "The sessions that the response spans: 1, 5 or 20",
                 "effect, low, high": "The elasticity of the target's variance, with its 90% band",
-                "p_value, significant": "One-sided, and whether it passes at 5% false discoveries",
+                "p_value": "The one-sided p-value of a positive effect",
+                "significant": "Whether it passes at a false discovery rate of 5%",
                 "shock": "One standard deviation of the source's surprise, in log variance",
-                "reason": "Why it is empty",
+                "reason": "Why the effect is empty",
             },
         ),
     )

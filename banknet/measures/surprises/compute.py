@@ -12,7 +12,7 @@ from banknet.rolling.windows import Windows
 
 
 def surprise_tables(days: Windows) -> Tables:
-    """One Dask task."""
+    """One Dask task: the surprises of banks and countries on each window's last day."""
     selection, dates = days.selection, days.dates.to_numpy()
     plain, own = np.full((2, *days.members.shape), np.nan)
     traded = np.zeros(days.members.shape, dtype=bool)
@@ -63,7 +63,10 @@ def _sizes(days: Windows) -> Floats:
 def _own_surprises(
     errors: Matrix, deviations: Floats, countries: Matrix, homes: Ints, zones: Ints
 ) -> Floats:
-    """What its country's other banks and its zone's other countries leave of each last error."""
+    """The part of each bank's last forecast error that its peers do not explain.
+
+    Its peers are the other banks of its country, and the other countries of its time zone.
+    """
     size, days = errors.shape
     at_home, home_counts = _sums_by(errors, deviations, homes, len(countries))
     in_zone, zone_counts = _sums_by(countries, np.ones(len(countries)), zones, len(countries))

@@ -56,7 +56,7 @@ def with_direction(
 
 
 def in_words(direction: object, change: float) -> str:
-    """Such as `a rally (+12%)`; empty if the direction is unknown."""
+    """A day's direction as a phrase such as `a rally (+12%)`, or nothing if it is unknown."""
     if not isinstance(direction, str):
         return ""
     return f"a {'mixed day' if direction == MIXED else direction} ({signed_percent(change)})"

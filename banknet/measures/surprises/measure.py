@@ -20,12 +20,13 @@ if TYPE_CHECKING:  # pydantic is slow to import, and a question needs none
     from banknet.measures.alerts import AlertRule
 
 _SURPRISE = {"surprise": "Volatility above its forecast, in standard deviations"}
-_OWN = {"own_surprise": "What its peers and neighbours leave of that"}
+_OWN = {"own_surprise": "The part of a bank's surprise that its peers do not explain"}
 _MARKS = {
-    "largest_since": "The last date with one as large; empty for a record",
+    "largest_since": "The last earlier date with one as large; empty for a record",
     "suspect": "Whether it rests on a suspect value",
 }
-_DAILY = _MARKS | {"reason": "Why it is empty", "standout": "Whether it stood out"}
+_OWN_RECORD = {"largest_since": "The last earlier date with as large an own surprise, if any"}
+_DAILY = _MARKS | {"reason": "Why the surprise is empty", "standout": "Whether it stood out"}
 
 
 class Surprises(Measure):
@@ -40,7 +41,7 @@ class Surprises(Measure):
     news_key = "standouts"
     batch_size = 128
     tables = (
-        Table("surprises", "trading day and bank", _SURPRISE | _OWN | _DAILY),
+        Table("surprises", "trading day and bank", _SURPRISE | _OWN | _DAILY | _OWN_RECORD),
         Table(
             "country_surprises",
             "trading day and country",
@@ -55,7 +56,7 @@ class Surprises(Measure):
             | _MARKS
             | {
                 "alone": "Whether the bank moved without its peers",
-                "first_seen": "The country whose market stirred first",
+                "first_seen": "The country that stood out first since this one's previous session",
                 "change, direction": "The day's change in price, and fall, rally or mixed",
                 "rarity, message": "How rare it is, and a sentence on it",
             },

@@ -29,7 +29,10 @@ class Known:
     awaited: set[tuple[pd.Timestamp, str, str]]
 
     def news(self, record: Record, rows: pd.DataFrame) -> list[dict[Any, Any]]:
-        """Those of `rows` to tell of. Their `level` says whether each is a bank or a country."""
+        """The rows that the run before could not have reported, and those of the latest day.
+
+        Each row needs a `level`, which says whether it is about a bank or a country.
+        """
         latest = record.days[-1]
         first = min(self.through, latest, *(date for date, _, _ in self.awaited))
         return [
@@ -69,7 +72,7 @@ def new_standouts(record: Record, known: Known) -> list[dict[str, Any]]:
 
 
 def surprise_alerts(rule: AlertRule, record: Record, known: Known) -> list[dict[str, Any]]:
-    """`surprise` watches countries, and `own_surprise` banks."""
+    """The new alerts of a rule on countries' `surprise` or on banks' `own_surprise`."""
     series, above = "country" if rule.measure == "surprise" else "bank", rule.above or 0
     rows = record.passing(series, rule.measure, above)
     # Calm peers alone are no news about a bank.

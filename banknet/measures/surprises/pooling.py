@@ -20,7 +20,11 @@ _DORMANT_ROWS = 20
 
 @dataclass(frozen=True)
 class Roll:
-    """Who is in a window. `banks` and `groups` index the selection; `homes` indexes `groups`."""
+    """The banks and countries of one window, with their markets' hours.
+
+    `banks` and `groups` are indices into the selection. `homes` gives each bank's place in
+    `groups`.
+    """
 
     banks: Ints
     groups: Ints
@@ -40,7 +44,10 @@ class Roll:
 
 @dataclass(frozen=True)
 class Pooled:
-    """Arrays have a row for each bank or country and a column for each day. NaN is no session."""
+    """One window's log variances and surprises.
+
+    Arrays have a row for each bank or country and a column for each day, with NaN for no session.
+    """
 
     roll: Roll
     bank_levels: Floats
@@ -78,7 +85,10 @@ def pool(bank_levels: Floats, roll: Roll, fitted: int) -> Pooled:
 
 
 def _logs_of_returns(returns: Floats, fitted: int) -> Floats:
-    """Squares are not clipped, since a wild day is what the monitor is there to see."""
+    """Log squared returns, with a row for each bank.
+
+    Unlike the networks' squares they are not clipped, since a wild day is what a surprise shows.
+    """
     squares = np.where(returns == 0, np.nan, returns**2)
     floors = np.zeros(returns.shape[1])
     traded = (squares[:fitted] > 0).any(axis=0)
@@ -89,7 +99,10 @@ def _logs_of_returns(returns: Floats, fitted: int) -> Floats:
 
 @early_kernel
 def _cut(sessions: Matrix, values: Matrix, banks: Ints, start: int, stop: int) -> Floats:
-    """A window's sessions. It knows no earlier row, so its first value is never a repeat."""
+    """Copy one window's sessions of some banks, with a row for each bank.
+
+    Each bank's first value comes from `values`: a window knows no earlier row that it could repeat.
+    """
     series = np.empty((len(banks), stop - start))
     for j, bank in enumerate(banks):
         own, out = sessions[bank, start:stop], series[j]
@@ -136,7 +149,10 @@ def _country_levels(series: Matrix, homes: Ints, size: int, fitted: int) -> Floa
 
 @helper
 def _may_lie_dormant(own: Floats) -> bool:
-    """A long silence takes in two neighbours on a coarse grid, or else comes first."""
+    """A quick test that is False only if the series has no long run of missing values.
+
+    Such a run either starts the series or covers two neighbouring points of a coarse grid.
+    """
     stride = _DORMANT_ROWS // 2
     for t in range(0, len(own) - stride, stride):
         if own[t] != own[t] and own[t + stride] != own[t + stride]:

@@ -17,7 +17,11 @@ class Bars:
     bank: float
 
     def for_banks(self, plain: Floats, own: Floats) -> Flags:
-        """A calm day among its peers inflates a bank's own surprise, so the plain one must help."""
+        """Which banks stand out, by their plain surprise or by their own.
+
+        A calm day among its peers inflates a bank's own surprise, so that one counts only if the
+        plain surprise also reaches the countries' bar.
+        """
         stands_out: Flags = (plain >= self.bank) | ((own >= self.bank) & (plain >= self.country))
         return stands_out
 
@@ -50,7 +54,7 @@ def last_as_high(series: Ints, values: Floats) -> Ints:
 
 
 def largest_since(rows: pd.DataFrame, series: str, measure: str) -> "pd.Series[pd.Timestamp]":
-    """The date of each row's `last_as_high`."""
+    """For each row, the last earlier date on which its series was at least as high."""
     found = last_as_high(rows[series].factorize()[0], rows[measure].to_numpy(dtype=float))
     return rows["date"].take(found).set_axis(rows.index).where(found >= 0)
 

@@ -1,4 +1,4 @@
-"""The fingerprints of what is computed from surprises: they, links and responses."""
+"""The fingerprints of surprises, and of the links and responses that are computed from them."""
 
 from dataclasses import replace
 

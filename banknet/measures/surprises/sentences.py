@@ -10,7 +10,10 @@ _MOST_TOLD = 3
 
 
 def sentences(study: StudyReader, country: str | None) -> list[Sentence]:
-    """No day is called quiet: surprises alone cannot tell a calm week from a long crisis."""
+    """The sentences on the day's standouts.
+
+    No day is called quiet, since surprises alone cannot tell a calm week from a long crisis.
+    """
     record, places = record_of(study), places_of(study)
     rows = record.standouts
     rows = rows[(rows["date"] == record.days[-1]) & ~rows["suspect"]]

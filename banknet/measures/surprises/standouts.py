@@ -64,7 +64,7 @@ class Record:
 
     @cached_property
     def standouts(self) -> pd.DataFrame:
-        """By date; countries first, and the largest first."""
+        """Every standout, by date. Within a day countries come first, the largest at the top."""
         countries = self.passing("country", "surprise", self.bars.country)
         countries["first_seen"] = self._first_seen(countries)
         banks = self._banks()
@@ -134,7 +134,7 @@ class Record:
         return by_day
 
     def _banks(self) -> pd.DataFrame:
-        """A bank that moved alone is judged by its own surprise, any other by the plain one."""
+        """The banks that stood out, each judged by its own surprise only if it moved alone."""
         found = []
         for measure in "surprise", "own_surprise":
             rows = self.passing("bank", measure, self.bars.country)
@@ -145,7 +145,10 @@ class Record:
         return pd.concat([rows for rows in found if len(rows)] or found[:1], ignore_index=True)
 
     def _first_seen(self, stirred: pd.DataFrame) -> list[str]:
-        """The earliest standout since the country's last session; itself if there was none."""
+        """For each row, the first country that stood out since its own country's last session.
+
+        That is the row's own country if no other came before it.
+        """
         by_day: dict[int, list[str]] = {}
         places = self.days.get_indexer(pd.Index(stirred["date"])).tolist()
         for row in np.argsort(-stirred["surprise"].to_numpy(), kind="stable"):
@@ -161,7 +164,7 @@ class Record:
         return found
 
     def _earliest(self, countries: list[str]) -> str:
-        """Of one day's countries, largest first, the first that none of the others precedes."""
+        """The first country in the list whose session no other one's in the list precedes."""
         return next(c for c in countries if not any((o, c) in self._leads for o in countries))
 
     def _sentence(self, row: Mapping[Any, Any]) -> str:
