@@ -222,7 +222,7 @@ def run(
         The Study. Its `run_summary` tells what this run computed and found.
 
     Example:
-        >>> quick = banknet.run(panel, window=120, step="month", checks=False)
+        >>> quick = banknet.run(panel, window="1y", step="quarter", checks=False)
         >>> quick.run_summary["status"]
         'ok'
     """

@@ -52,10 +52,10 @@ class DiagnosticWarning(BanknetWarning):
     """The data strain an assumption of the model."""
 
 
-def did_you_mean(word: str, choices: Iterable[str]) -> str:
+def did_you_mean(word: object, choices: Iterable[str]) -> str:
     """A sentence that names the nearest choices, with a leading space; empty if none is near."""
     by_folded = {choice.casefold(): choice for choice in choices}
-    nearest = difflib.get_close_matches(word.casefold(), by_folded, n=3, cutoff=0.6)
+    nearest = difflib.get_close_matches(str(word).casefold(), by_folded, n=3, cutoff=0.6)
     if not nearest:
         return ""
     return f" Did you mean {' or '.join(repr(by_folded[match]) for match in nearest)}?"

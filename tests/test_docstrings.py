@@ -102,6 +102,11 @@ def test_other_misspellings_name_the_nearest(demo_study):
             ask()
 
 
+def test_a_number_in_place_of_a_name_is_refused(demo_study):
+    with pytest.raises(banknet.InputError, match="must be one of"):
+        demo_study.ranking(measure=3)
+
+
 def test_a_warning_points_to_the_users_line(demo_study):
     for ask in demo_study.system, demo_study.network, demo_study.stress, demo_study.plot.flows:
         with pytest.warns(banknet.BanknetWarning, match="after the study's end") as caught:

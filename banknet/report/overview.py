@@ -7,6 +7,7 @@ from html import escape
 import pandas as pd
 
 from banknet.content.wording import number, window_length
+from banknet.measures.naming import places_of
 from banknet.report.brief import brief, on_one_line
 from banknet.spelling import for_the_caller
 from banknet.store.reader import StudyReader
@@ -107,7 +108,7 @@ def overview(study: StudyReader) -> TextTable:
 def next_steps(study: StudyReader) -> list[NextStep]:
     """Questions that this study can answer, about its country with the most banks."""
     code = str(_latest_countries(study).sort_values("banks", kind="stable")["country"].iloc[-1])
-    name = study.labels[code]
+    name = places_of(study)[code]
     steps = [
         NextStep("The day in 200 words", "study.brief()", "brief"),
         NextStep(
@@ -124,8 +125,8 @@ def next_steps(study: StudyReader) -> list[NextStep]:
         )
     if study.has("risk"):
         call, shock = f"study.scenario({{{code!r}: -0.10}})", ("--shock", f"{code}=-10%")
-        steps.append(NextStep(f"What if {name} falls by 10%?", call, "scenario", shock))
-    return [*steps, NextStep("HTML, PDF and Excel reports", "study.report('reports')")]
+        steps.append(NextStep(f"What if banks in {name} fall by 10%?", call, "scenario", shock))
+    return [*steps, NextStep("HTML, PDF and Excel reports", "study.report('my-report')")]
 
 
 def _average_degree(study: StudyReader) -> "pd.Series[float]":
