@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from banknet.arrays import Floats, Ints
 from banknet.causal.covariance import estimate_covariance
-from banknet.causal.estimate import Method, Threshold, estimate
+from banknet.causal.estimate import estimate
 from banknet.causal.matrices import (
     as_covariance,
     as_data,
@@ -17,6 +17,7 @@ from banknet.causal.matrices import (
     as_vector,
     require_varying,
 )
+from banknet.causal.method import Method, Threshold
 from banknet.causal.orderings import Ordering, require_ordering
 from banknet.causal.shrinkage import STAND_INS, StandIn
 from banknet.errors import (

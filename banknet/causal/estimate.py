@@ -1,7 +1,6 @@
 """From a data matrix to a sparse DAG: order, CSCS, threshold. Inputs are taken as valid."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
@@ -11,47 +10,20 @@ from banknet.causal.cscs import TOLERANCE, not_converged, solve_factor
 from banknet.causal.macho import (
     SingularCovarianceError,
     macho_in_tiers,
-    order_stack,
     position_weights,
     top_down_in_tiers,
 )
-from banknet.causal.orderings import Ordering as Ordering
+from banknet.causal.method import Method
 from banknet.causal.orderings import bottom_up_in_tiers, lingam_in_tiers
+from banknet.causal.pivoted_cholesky import order_stack
 from banknet.causal.pivoting import solve_stack
-from banknet.causal.shrinkage import StandIn, shrunk_covariance
+from banknet.causal.shrinkage import shrunk_covariance
 from banknet.causal.sparse_covariance import covariance_for_ordering
 from banknet.causal.sparsest import sparsest_in_tiers
 from banknet.causal.thresholds import cv_threshold, ebic_threshold
 
 # Between samples that are not alike, a slope under this share of λ is a poor guess at a parent.
 _WORTH_GUESSING = 0.3
-
-Threshold = float | Literal["ebic", "cv"] | None
-
-
-@dataclass(frozen=True)
-class Method:
-    """The choices that an estimate depends on. None means the default for the data's size."""
-
-    ordering: Ordering = "macho"
-    penalty: float | None = None
-    threshold: Threshold = None
-    first: int | None = None
-    correction: bool = False
-    covariance: StandIn = "lasso"
-
-    @property
-    def needs_only_covariance(self) -> bool:
-        """Whether `estimate_stack` can apply it."""
-        return self.ordering in ("macho", "top-down") and not isinstance(self.threshold, str)
-
-    def levels(self, rows: Floats, size: int) -> tuple[Floats, Floats]:
-        """λ and τ for each number of rows. A rule's τ is the default until it has chosen."""
-        rate = np.sqrt(np.log(size) / rows)
-        penalties = rate if self.penalty is None else np.full(len(rows), float(self.penalty))
-        if self.threshold is None or isinstance(self.threshold, str):
-            return penalties, 1.5 * rate
-        return penalties, np.full(len(rows), float(self.threshold))
 
 
 @dataclass(frozen=True)
@@ -110,12 +82,19 @@ class Estimates:
 
 
 def estimate_stack(
-    covariances: Floats, rows: Floats, method: Method, tiers: Ints, given: int, alike: bool
-) -> Estimates:
-    """What `estimate` gives for each covariance, in two compiled calls for all of them.
+    covariances: Floats,
+    rows: Floats,
+    method: Method,
+    tiers: Ints,
+    given: int,
+    alike: bool,
+    short_of_rows: Flags | None = None,
+) -> tuple[Estimates, Flags]:
+    """What `estimate` gives for each covariance, and whether its order took shrinkage.
 
     A sample that needs more care, such as a singular one, is not `done`. Samples that are
-    `alike`, as neighbouring windows are, take less time; no result depends on it.
+    `alike`, as neighbouring windows are, take less time; no result depends on it. Give
+    `short_of_rows` only for samples without constants and copies: shrinkage would hide those.
     """
     count, size, _ = covariances.shape
     macho = method.ordering == "macho"
@@ -123,11 +102,17 @@ def estimate_stack(
     if macho and method.correction:
         for k in np.flatnonzero(rows > size):
             weights[k] = position_weights(size, rows[k])
-    orders = order_stack(covariances, tiers, method.first if macho else None, weights)
-    orders[rows <= size, 0] = -1
+    first, shrunk = method.first if macho else None, np.zeros(count, dtype=bool)
+    skipped = (rows <= size) | (False if short_of_rows is None else short_of_rows)
+    orders = order_stack(covariances, tiers, first, weights, skipped)
+    if short_of_rows is not None and method.covariance == "shrinkage":
+        shrunk = (orders[:, 0] < 0) & (rows > 1) & (rows < 2 * size)
+        for k in np.flatnonzero(shrunk):
+            stand_in, plain = shrunk_covariance(covariances[k]), np.full(size, float(macho))
+            (orders[k],) = order_stack(stand_in[None], tiers, first, plain[None])
     penalties, thresholds = method.levels(rows, size)
     least = 0.0 if alike else _WORTH_GUESSING * float(penalties[0])
-    return _solve(covariances, orders, penalties, thresholds, given, None, least)
+    return _solve(covariances, orders, penalties, thresholds, given, None, least), shrunk
 
 
 def estimate(

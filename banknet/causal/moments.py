@@ -10,14 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from banknet.arrays import Floats, IntMatrix, Ints, Matrix, Stack
+from banknet.causal.products import add_tile, empty_strips
 from banknet.compiled import early_kernel, helper, kernel
 from banknet.lanes import WIDTH, entry, load, padded, spread, store
 
 # A variance below this share of its raw moment is what rounding leaves of a constant.
 ROUNDING = 1e-11
-_ROWS_IN_CACHE = 128
-# Six sums fill the registers of a processor with AVX2.
-_TILE = 6
+_ROWS_IN_CACHE = 131
 
 
 class Moments(NamedTuple):
@@ -35,14 +34,14 @@ class Moments(NamedTuple):
 def sliding_moments(data: Floats, cuts: Ints, weights: Floats) -> Moments:
     """Of each window, whose row of `cuts` is start, core start, core stop, stop, weights' stop.
 
-    Neighbours with one core share its moments. Where a window has rows after its core, its
+    Neighbours with one core share its moments. Where a window has rows beyond its core, its
     `weights` must end with 1 and fall geometrically towards the past. No window's figures depend
     on those before it.
     """
     size = data.shape[1]
-    found, side = Moments.empty(len(cuts), size), size + _TILE
-    room = padded(2 * side + _ROWS_IN_CACHE, side)
-    _slide(data, cuts, weights, room[:side], room[side : 2 * side], room[2 * side :], *found)
+    found, side = Moments.empty(len(cuts), size), size + WIDTH
+    room, strips = padded(2 * side + 1, size + 1), empty_strips(_ROWS_IN_CACHE, size + 1)
+    _slide(data, cuts, weights, room[:side], room[side:-1], room[-1:], strips, *found)
     return found
 
 
@@ -70,7 +69,8 @@ def _slide(
     weights: Floats,
     core: Floats,
     moments: Floats,
-    rows: Floats,
+    row: Floats,
+    strips: Floats,
     covariances: Floats,
     origins: Floats,
     means: Floats,
@@ -82,15 +82,17 @@ def _slide(
         # The core's last value, or else any of the window: a constant then leaves exact zeros.
         for j in range(size):
             for back in range(stop - start):
-                row = end - 1 - back if back < end - start else start + back
-                origin[j] = entry(data, row, j)
+                origin[j] = entry(data, end - 1 - back if back < end - start else start + back, j)
                 if origin[j] == origin[j]:
                     break
         if k == 0 or first != cuts[k - 1, 1] or end != cuts[k - 1, 2]:
             _scale(core, size, 0.0, core)
-            _add_rows(data, first, end, end, end, origin, weights, last - end, rows, core)
-        _scale(core, size, weights[last - 1 - (stop - end)] if stop > end else 1.0, moments)
-        _add_rows(data, start, first, end, stop, origin, weights, last - stop, rows, moments)
+            _add_rows(data, first, end, end, end, origin, weights, last - end, row, strips, core)
+        if start == first and end == stop:
+            write_covariance(core, covariances[k], means[k])
+            continue
+        _scale(core, size, weights[last - 1 - (stop - end)], moments)
+        _add_rows(data, start, first, end, stop, origin, weights, last - stop, row, strips, moments)
         write_covariance(moments, covariances[k], means[k])
 
 
@@ -112,39 +114,27 @@ def _add_rows(
     origin: Floats,
     weights: Floats,
     shift: int,
-    rows: Floats,
+    row: Floats,
+    strips: Floats,
     moments: Floats,
 ) -> None:
     """Add the moments of `start:skip_from` and `skip_to:stop`. Row t has weight t + `shift`."""
     size, left = data.shape[1], skip_from - start + stop - skip_to
     while left:
-        count = left if left < len(rows) else len(rows)
+        count = left if left < _ROWS_IN_CACHE else _ROWS_IN_CACHE
         for t in range(count):
             start = skip_to if start == skip_from else start
             root = np.sqrt(weights[start + shift])
             for j in range(size):
                 value = entry(data, start, j)
-                rows[t, j] = root * (value - origin[j]) if value == value else 0.0
-            rows[t, size], start = root, start + 1
+                row[0, j] = root * (value - origin[j]) if value == value else 0.0
+            row[0, size], start = root, start + 1
+            for m in range(0, size + 1, WIDTH):
+                store(strips, m // WIDTH * _ROWS_IN_CACHE + t, 0, load(row, 0, m))
         left -= count
-        for m in range(0, size + 1, WIDTH):
-            for i in range(m, size + 1, _TILE):
-                a, b, c = load(moments, i, m), load(moments, i + 1, m), load(moments, i + 2, m)
-                d, e, f = load(moments, i + 3, m), load(moments, i + 4, m), load(moments, i + 5, m)
-                for t in range(count):
-                    values = load(rows, t, m)
-                    a += entry(rows, t, i) * values
-                    b += entry(rows, t, i + 1) * values
-                    c += entry(rows, t, i + 2) * values
-                    d += entry(rows, t, i + 3) * values
-                    e += entry(rows, t, i + 4) * values
-                    f += entry(rows, t, i + 5) * values
-                store(moments, i, m, a)
-                store(moments, i + 1, m, b)
-                store(moments, i + 2, m, c)
-                store(moments, i + 3, m, d)
-                store(moments, i + 4, m, e)
-                store(moments, i + 5, m, f)
+        for i in range(0, size + 1, WIDTH):
+            for m in range(0, i + 1, WIDTH):
+                add_tile(strips, _ROWS_IN_CACHE, count, 1.0, moments, i, m)
 
 
 @kernel

@@ -3,7 +3,7 @@
 import numpy as np
 
 from banknet.arrays import Flags, Floats, Ints
-from banknet.causal.macho import SINGULAR
+from banknet.causal.pivoted_cholesky import SINGULAR
 from banknet.compiled import helper, kernel
 
 

@@ -14,4 +14,6 @@ ORDERING_RIDGE = 0.1
 
 def shrunk_covariance(covariance: Floats) -> Floats:
     """Each variance raised by a tenth, which shrinks each correlation by an eleventh."""
-    return covariance + np.diag(ORDERING_RIDGE * covariance.diagonal())
+    shrunk = covariance.copy()
+    np.fill_diagonal(shrunk, covariance.diagonal() + ORDERING_RIDGE * covariance.diagonal())
+    return shrunk

@@ -8,9 +8,10 @@ import numpy as np
 from banknet.arrays import Flags, Floats, Ints
 from banknet.autoregression.har import MIN_FITTED, SESSIONS_NEEDED
 from banknet.causal.covariance import EM_TOLERANCE, estimate_covariance
-from banknet.causal.estimate import Method, estimate, estimate_stack, is_short_of_rows
+from banknet.causal.estimate import estimate, estimate_stack, is_short_of_rows
 from banknet.causal.gaps import correct_for_gaps
 from banknet.causal.macho import SingularCovarianceError
+from banknet.causal.method import Method
 from banknet.causal.moments import Moments, sliding_moments
 from banknet.rolling.calendar import MIN_ROWS
 from banknet.rolling.design import Design
@@ -45,11 +46,7 @@ def _fit_run(
 ) -> list[Network]:
     """Designs of the same variables, one below the other so that compiled code takes them all."""
     size, networks = len(designs[0].banks), {}
-    regular = {
-        k: design
-        for k, design in enumerate(designs)
-        if size and (rows := design.rows) >= MIN_ROWS and not is_short_of_rows(design.data, rows)
-    }
+    regular = {k: design for k, design in enumerate(designs) if size and design.rows >= MIN_ROWS}
     if chosen := list(regular.values()):
         lengths = np.array([len(design.data) for design in chosen])
         data, stops = np.concatenate([design.data for design in chosen]), lengths.cumsum()
@@ -59,8 +56,9 @@ def _fit_run(
         moments = sliding_moments(data, cuts, weights.ravel())
         counted = np.array([design.rows for design in chosen], dtype=float)
         counted[~correct_and_screen(moments, data, starts, weights)] = np.nan
+        short = np.array([is_short_of_rows(design.data, design.rows) for design in chosen])
         found = fit_stack(
-            moments.covariances, counted, chosen.__getitem__, selection, settings, alike
+            moments.covariances, counted, chosen.__getitem__, selection, settings, alike, short
         )
         networks = dict(zip(regular, found, strict=True))
     return [
@@ -92,11 +90,12 @@ def fit_stack(
     selection: Selection,
     settings: Settings,
     alike: bool,
+    short_of_rows: Flags | None = None,
 ) -> list[Network]:
     """The networks of samples of the same variables, from their covariances and numbers of rows.
 
     Compiled code takes all the regular ones at once. The others, and those whose `rows` are NaN,
-    go back to their designs.
+    go back to their designs. `alike` and `short_of_rows` are those of `estimate_stack`.
     """
     design = design_at(0)
     method, given = _method(design, selection, settings), int(np.count_nonzero(design.lags))
@@ -104,18 +103,28 @@ def fit_stack(
     networks: list[Network | None] = [None] * len(rows)
     if method.needs_only_covariance and len(design.banks) - given >= 2 and usable.any():
         counted = np.where(usable, rows, 1.0)  # too few to be done
-        found = estimate_stack(covariances, counted, method, design.tiers, given, alike)
+        found, shrunk = estimate_stack(
+            covariances, counted, method, design.tiers, given, alike, short_of_rows
+        )
         sources, targets = design.banks[found.sources], design.banks[found.targets]
         kept = np.flatnonzero(sources != targets)  # a bank's own lag is a control, not an edge
         sources, targets, lags = sources[kept], targets[kept], design.lags[found.sources[kept]]
         weights, strengths = found.weights[kept], found.strengths[kept]
         stops, orders = kept.searchsorted(found.stops).tolist(), design.banks[found.orders]
         levels = np.array([found.penalties, found.thresholds, found.residuals]).T.tolist()
-        for k in np.flatnonzero(found.done).tolist():
+        for k in np.flatnonzero(found.done & usable).tolist():
             own, (penalty, threshold, residual) = slice(stops[k], stops[k + 1]), levels[k]
             edges = sources[own], targets[own], lags[own], weights[own], strengths[own]
             networks[k] = Network(
-                "ok", "", {}, orders[k, given:], *edges, penalty, threshold, residual, "sample"
+                "ok",
+                "",
+                {},
+                orders[k, given:],
+                *edges,
+                penalty,
+                threshold,
+                residual,
+                "shrinkage" if shrunk[k] else "sample",
             )
     return [
         network

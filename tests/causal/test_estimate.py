@@ -3,8 +3,9 @@ import pytest
 
 from banknet.causal import macho, simulate_linear, sparse_covariance
 from banknet.causal.covariance import estimate_covariance
-from banknet.causal.estimate import Method, estimate
+from banknet.causal.estimate import estimate
 from banknet.causal.macho import SingularCovarianceError
+from banknet.causal.method import Method
 from tests.causal.models import BANK_CASES, bank_window, correlation_of, random_data
 from tests.causal.twins import slow_cscs
 

@@ -93,3 +93,14 @@ def test_names_a_singular_variable_even_across_processes():
 def test_bad_input(covariance, options, message):
     with pytest.raises(InputError, match=message):
         macho(covariance, **options)
+
+
+@pytest.mark.parametrize("size", [32, 33, 41, 100])
+def test_large_matrices_get_the_greedy_order_across_panels(size):
+    random = np.random.default_rng(size)
+    covariance = np.cov(random.standard_normal((size, 300)) + random.standard_normal(300))
+    left, expected = covariance.copy(), []
+    for _ in range(size):
+        expected.append(min(set(range(size)) - set(expected), key=left.diagonal().__getitem__))
+        left -= np.outer(left[expected[-1]], left[expected[-1]]) / left[expected[-1], expected[-1]]
+    assert macho(covariance).tolist() == macho(covariance, expected[0]).tolist() == expected

@@ -1,11 +1,13 @@
 """Windows and resamples that share their sums get the networks that they would get alone."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from banknet.measures.checks import resampling
 from banknet.rolling.design import build_design, window_values
-from banknet.rolling.fit import fit
+from banknet.rolling.fit import _fit_stepwise, fit, fit_all
 from banknet.rolling.selection import select
 from banknet.rolling.settings import Settings
 from banknet.rolling.sliding import fit_windows
@@ -61,3 +63,19 @@ def test_resamples(options, window):
     draws = resampling.bootstrap(design, windows.selection, windows.settings, random(0))
     starts = random(0).integers(rows, size=(20, -(-rows // (rows // 8))))
     assert_same(draws, (resampling.resample(design, own, rows // 8) for own in starts), windows)
+
+
+@pytest.mark.parametrize("first", [None, 3])
+def test_resamples_short_of_rows_take_shrinkage_as_they_would_step_by_step(first):
+    settings = Settings(window="70", covariance="shrinkage", correction=True)
+    windows = plan_windows(select(small_panel(banks=44, days=70), settings), settings)
+    (design,), selection = designs_of(windows), replace(windows.selection, first=first)
+    starts = np.random.default_rng(0).integers(70, size=(12, 9))
+    draws = [resampling.resample(design, own, 8) for own in starts]
+    networks = fit_all(draws, selection, settings, alike=False)
+    assert {network.covariance for network in networks} == {"sample", "shrinkage"}
+    for network, draw in zip(networks, draws, strict=True):
+        alone = _fit_stepwise(draw, None, selection, settings)
+        assert network.covariance == alone.covariance
+        assert network.order.tolist() == alone.order.tolist()
+        assert network.weights.tolist() == alone.weights.tolist()

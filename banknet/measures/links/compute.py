@@ -122,13 +122,14 @@ def _links_of(networks: Sequence[Network], roll: Roll, countries: int) -> list[L
     shape = len(networks), roll.groups[-1] + 1, roll.groups[-1] + 1, len(TIMINGS)
     cells = np.ravel_multi_index((window, *pairs, np.where(is_lead, LEAD, TOGETHER)), shape)
     cells, link = np.unique(cells, return_inverse=True)
-    weights = np.bincount(link, np.concatenate([network.weights for network in networks]))
+    weights = np.concatenate([network.weights for network in networks])
+    sums = np.bincount(link, weights).astype(float)
     keys = np.column_stack(np.unravel_index(cells, shape))
     stops = keys[:, 0].searchsorted(np.arange(len(networks) + 1)).tolist()
     return [
         Links(countries, "The countries' surprises are copies of each other.")
         if network.status == "failed"
-        else Links(len(network.order), "", keys[a:b, 1:], weights[a:b])
+        else Links(len(network.order), "", keys[a:b, 1:], sums[a:b])
         for network, (a, b) in zip(networks, pairwise(stops), strict=True)
     ]
 
