@@ -220,3 +220,11 @@ def test_real_panels_by_name_and_by_us_symbol(reference):
         "BCS": "GB", "BMO": "CA", "DB": "DE", "HSBC": "GB", "MUFG": "JP", "SAN": "ES", "TD": "CA",
         "UBS": "CH",
     }  # fmt: skip
+
+
+def test_real_folders_with_other_files_beside_the_prices(reference):
+    known = pd.read_csv(reference / "bank-ohlc" / "banks.csv", index_col="ticker")["country"]
+    assert identify_banks(list(known.index))[0]["country"].to_dict() == known.to_dict()
+    banks = read_panel(reference / "systemic-us").banks
+    assert not_banks(banks) == {"SP500": "index"}
+    assert list(banks["country"].dropna()) == ["US"] * 20
