@@ -51,6 +51,16 @@ def ohlc_sheets(frame: pd.DataFrame, path: Path) -> None:
             bars(variance).to_excel(book, sheet_name=str(ticker))
 
 
+def ohlc_table(frame: pd.DataFrame) -> pd.DataFrame:
+    return pd.concat({ticker: bars(variance) for ticker, variance in frame.items()}, axis=1)
+
+
+def own_dates(frame: pd.DataFrame, path: Path) -> None:
+    """A column of dates beside each bank, as Bloomberg's add-in writes them."""
+    tables = [variance.reset_index() for _, variance in frame.items()]
+    pd.concat(tables, axis=1).to_excel(path, index=False)
+
+
 FORMS: dict[str, tuple[int, Callable[[pd.DataFrame, Path], object]]] = {
     "wide.csv": (800, lambda frame, path: frame.to_csv(path)),
     "commas.csv": (800, lambda frame, path: frame.to_csv(path, sep=";", decimal=",")),
@@ -60,7 +70,9 @@ FORMS: dict[str, tuple[int, Callable[[pd.DataFrame, Path], object]]] = {
     "ohlc": (800, ohlc_folder),
     "wide.xlsx": (100, lambda frame, path: frame.to_excel(path)),
     "long.xlsx": (100, lambda frame, path: long_table(frame).to_excel(path, index=False)),
-    "ohlc.xlsx": (100, ohlc_sheets),
+    "ohlc-sheets.xlsx": (100, ohlc_sheets),
+    "ohlc-wide.xlsx": (100, lambda frame, path: ohlc_table(frame).to_excel(path)),
+    "own-dates.xlsx": (100, own_dates),
 }
 
 

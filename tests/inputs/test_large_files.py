@@ -88,6 +88,10 @@ SHEETS = {
     "long": ({"a": LONG}, {}),
     "header rows": ({"a": PRICES}, {}),
     "a sheet per bank": ({t: PRICES.xs(t, axis=1, level=1) for t in made_up.TICKERS}, {}),
+    "dates for each bank": (
+        {"a": pd.concat([VARIANCES[bank].dropna().reset_index() for bank in VARIANCES], axis=1)},
+        {"index": False},
+    ),
     "merged dates": ({"a": LONG.set_index("ticker", append=True).sort_index()}, {}),
     "dates across": ({"a": VARIANCES.T}, {}),
     "late gap": ({"a": late("#N/A N/A")}, {}),
@@ -121,6 +125,13 @@ def test_values_read_in_parts_are_exact(tmp_path, in_parts):
 def test_a_column_may_have_more_texts_than_two_bytes_count():
     texts = [str(number) for number in range(40_000)]
     (column,) = cell_grid.grid_from_frame("", "", pd.DataFrame({"id": texts})).columns
+    assert column.to_pylist() == texts
+
+
+def test_a_sheet_may_have_more_texts_than_two_bytes_count():
+    texts = [str(number) for number in range(40_000)]
+    blocks = ([[text] for text in part] for part in (texts[:30_000], texts[30_000:]))
+    (column,), _ = large_workbook._fill(blocks, [texts[:1]], {0}, len(texts))
     assert column.to_pylist() == texts
 
 

@@ -58,7 +58,7 @@ class Clock:
         return leads
 
     def timing(self, sources: Ints, targets: Ints, lags: Ints) -> Ints:
-        """Each edge's place in `TIMINGS`."""
+        """For each edge, how its two sessions lie in time, as an index into `TIMINGS`."""
         leads = self.leads()
         unknown = np.isnan(self.zones[sources] + self.zones[targets])
         cases = [(lags > 0) | leads[sources, targets], leads[targets, sources], unknown]

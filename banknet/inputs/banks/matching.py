@@ -36,7 +36,7 @@ class PanelMarket(NamedTuple):
 
 
 def panel_market(labels: Sequence[str]) -> PanelMarket | None:
-    """It tells what NA is among RY, TD and BMO, and where HSBC trades among JPM and BCS."""
+    """The market that most labels are symbols of, if any. Among RY, TD and BMO it is Canada."""
     known, listed, at_home = 0, Counter[str](), Counter[str]()
     for label in labels:
         *_, plain = undecorated(label)
@@ -111,7 +111,7 @@ def _in_market(text: str, market: str | None) -> list[Match]:
 
 
 def _by_itself(text: str, context: PanelMarket | None) -> list[Match]:
-    """A name or a plain symbol. HSBC is both."""
+    """The banks that a label without a market may mean, as a name or as a symbol."""
     # NAB.L is not a name with a class of shares after it.
     symbol, market = split_ticker(text)
     is_ticker = market and " " not in text and len(symbol) < 5
@@ -146,7 +146,7 @@ def _with_plain_symbol(text: str) -> dict[str, Bank]:
 
 
 def _with_brackets(text: str) -> list[Match]:
-    """`Barclays (BCS)` and `Barclays (~U$)` are Barclays. `Barclays (Kenya)` is another bank."""
+    """The banks for a label such as `Barclays (BCS)`; none for `Barclays (Kenya)`."""
     parts = re.fullmatch(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]", text)
     if not parts:
         return []

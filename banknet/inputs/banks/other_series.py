@@ -70,7 +70,7 @@ def other_kind(label: str, name: object = None) -> str | None:
 
 
 def _rules_out(label: str, kind: str) -> bool:
-    """`CAC US Equity` is a share, and `Treasury Bancorp` no interest rate."""
+    """Whether the label shows a company, as `CAC US Equity` and `Treasury Bancorp` do."""
     if kind != "fund" and re.search(r"\S[ _.]+[A-Z]{2}[ _.]+(?i:equity)$", label):
         return True
     return kind == "interest rate" and says_company(label) and "rate" not in fold(label)

@@ -23,7 +23,7 @@ Coded = tuple[Ints, list[str]]
 # With more rows than this, each distinct text of a column is held once.
 TALL = 1 << 15
 
-_PADDING = " \t\r\n\u00a0\u202f\u2009\u3000\u200b\u200e\u200f\ufeff"
+PADDING = " \t\r\n\u00a0\u202f\u2009\u3000\u200b\u200e\u200f\ufeff"
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,7 +144,7 @@ def is_text(column: pa.Array) -> bool:
 
 
 def trimmed(cells: pa.Array) -> pa.Array:
-    return pc.utf8_trim(cells, _PADDING)
+    return pc.utf8_trim(cells, PADDING)
 
 
 def cell_text(cell: object) -> str:
@@ -204,7 +204,7 @@ def grid_from_frame(name: str, stem: str, frame: pd.DataFrame) -> Grid:
 
 
 def _label(label: object) -> str:
-    text = cell_text(label).strip(_PADDING)
+    text = cell_text(label).strip(PADDING)
     return "" if re.fullmatch(r"Unnamed: \d+(_level_\d+)?|__index_level_\d+__", text) else text
 
 

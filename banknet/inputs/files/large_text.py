@@ -44,7 +44,7 @@ class _Plan:
 
 
 def grid_in_blocks(document: Document, options: Options, notes: Notes) -> Grid | None:
-    """None for a small file, and for one that has to be read whole."""
+    """The grid of a large text file; None if it is small or has to be read whole."""
     if document.size < LARGE:
         return None
     own_notes = Notes()
@@ -116,7 +116,7 @@ def names_a_key(label: str) -> bool:
 
 
 def _could_be_measured(cells: list[str]) -> bool:
-    """Whole numbers are short as text, and may be codes or dates."""
+    """Whether to hold a column as floats. Whole numbers stay text: they may be codes or dates."""
     first = next((cell for cell in cells if not cell.isdecimal() and not is_missing(cell)), None)
     if first is None:
         return not any(cell.isalnum() and cell != "NA" for cell in cells)

@@ -13,10 +13,11 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pyarrow as pa
+from numpy.typing import NDArray
 
 from banknet.arrays import Floats
 from banknet.inputs.cells.numerals import is_missing
-from banknet.inputs.files.cell_grid import Grid, TextColumn, cell_text, trimmed
+from banknet.inputs.files.cell_grid import PADDING, Grid, cell_text
 from banknet.inputs.files.large_text import holds_values, names_a_key
 from banknet.inputs.files.limits import check_shape
 from banknet.inputs.files.sources import Document
@@ -79,7 +80,7 @@ class LargeWorkbook:
         return self.with_sheet(name, self._archive.read(self._entries[name]))
 
     def grid_in_blocks(self, place: str, name: str) -> Grid | None:
-        """None for a sheet that has to be read whole."""
+        """A sheet's grid; None if it has to be read whole."""
         try:
             height = self._height(name)
             top, texts = _plan(self._rows(place, name))
@@ -145,17 +146,17 @@ def _sheet_entries(archive: zipfile.ZipFile) -> dict[str, str]:
     return entries
 
 
-def _as_text(cells: Sequence[Any]) -> pa.Array:
-    return trimmed(pa.array(list(map(cell_text, cells)), pa.string()))
+def _texts(cells: Sequence[Any]) -> list[str]:
+    return [cell_text(cell).strip(PADDING) for cell in cells]
 
 
 def _plan(blocks: Iterator[Rows]) -> tuple[list[list[str]], set[int]]:
     """The rows above the first values, and the columns to hold as text."""
     rows = next(blocks, [])[:_HEADER_ROWS]
-    dated = (n for n, row in enumerate(rows) if holds_values(_as_text(row[:12]).to_pylist()))
+    dated = (n for n, row in enumerate(rows) if holds_values(_texts(row[:12])))
     if not (start := next(dated, None)):
         raise _UnusualError
-    top = [_as_text(row).to_pylist() for row in rows[:start]]
+    top = [_texts(row) for row in rows[:start]]
     # A row of values may lie above, with a broken date or with its first columns empty.
     if any(isinstance(cell, float) and cell % 1 for row in rows[:start] for cell in row):
         raise _UnusualError
@@ -165,7 +166,7 @@ def _plan(blocks: Iterator[Rows]) -> tuple[list[list[str]], set[int]]:
 
 
 def _as_floats(cells: Sequence[Any]) -> list[float] | None:
-    """None if a cell is neither a number nor a mark for a missing one."""
+    """The cells as floats; None if one is neither a number nor a mark for a missing one."""
     if all(
         isinstance(cell, float) or (isinstance(cell, str) and is_missing(cell.strip()))
         for cell in cells
@@ -177,27 +178,34 @@ def _as_floats(cells: Sequence[Any]) -> list[float] | None:
 def _fill(
     blocks: Iterator[Rows], top: list[list[str]], textual: set[int], height: int
 ) -> tuple[list[pa.Array], set[int]]:
-    """The columns, and those that were not `textual` but turn out to hold more than numbers."""
-    width, row, failed = len(top[0]), len(top), set()
-    texts = {c: TextColumn(height, [cells[c] for cells in top]) for c in textual}
+    """The columns, and those that were not `textual` but turn out to hold more than numbers.
+
+    Each distinct text is held once for the whole sheet, since every bank may repeat the dates.
+    """
+    width, row, failed = len(top[0]), 0, set()
+    code_of = {"": 0}
+    codes: dict[int, NDArray[Any]] = {c: np.zeros(height, np.int16) for c in textual}
     floats: dict[int, Floats] = {c: np.full(height, np.nan) for c in set(range(width)) - textual}
-    for number, block in enumerate(blocks):
-        rows = block if number else block[len(top) :]
-        if len(rows[0]) > width or row + len(rows) > height:
+    for rows in blocks:
+        end = row + len(rows)
+        if len(rows[0]) > width or end > height:
             raise _UnusualError
-        columns = list(zip(*rows, strict=True))
-        columns += [("",) * len(rows)] * (width - len(columns))
-        for column, cells in enumerate(columns):
-            if column in texts:
-                texts[column].append(_as_text(cells))
-            elif (numbers := _as_floats(cells)) is None:
+        start = max(row, len(top))
+        for column, cells in enumerate(zip(*rows, strict=True)):
+            if column in codes:
+                coded = [code_of.setdefault(text, len(code_of)) for text in _texts(cells)]
+                if len(code_of) > np.iinfo(codes[column].dtype).max:
+                    codes[column] = codes[column].astype(np.int32)
+                codes[column][row:end] = coded
+            elif (numbers := _as_floats(cells[start - row :])) is None:
                 failed.add(column)
             else:
-                floats[column][row : row + len(rows)] = numbers
-        row += len(rows)
-        # Arrow would keep what each block has freed.
-        pa.default_memory_pool().release_unused()
+                floats[column][start:end] = numbers
+        row = end
+    distinct = pa.array(list(code_of), pa.string())
     return [
-        texts[c].finished() if c in texts else pa.array(floats[c][:row], from_pandas=True)
+        pa.DictionaryArray.from_arrays(codes[c][:row], distinct)
+        if c in codes
+        else pa.array(floats[c][:row], from_pandas=True)
         for c in range(width)
     ], failed

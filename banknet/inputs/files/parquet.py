@@ -16,7 +16,7 @@ _COLUMNS_AT_ONCE = 8
 
 
 def arrow_grid(document: Document) -> Grid | None:
-    """None for a file of another format."""
+    """The grid of a Parquet or Feather file; None for a file of another format."""
     head = document.read(6)
     if not head.startswith((b"PAR1", b"ARROW1")):
         return None
@@ -32,7 +32,7 @@ def arrow_grid(document: Document) -> Grid | None:
 
 
 def _grid(document: Document, table: pa.Table) -> Grid:
-    """By way of pandas, which restores a saved index and rows of column names."""
+    """A table as a grid, by way of pandas, which restores a saved index and header rows."""
     frame = table.to_pandas(split_blocks=True, self_destruct=True, use_threads=False)
     return grid_from_frame(document.name, document.stem, frame)
 

@@ -1,4 +1,4 @@
-"""Paths, folders and archives to each file in them."""
+"""Opens paths, folders and archives, and yields each file in them."""
 
 import bz2
 import contextlib
@@ -232,7 +232,7 @@ def _sha256(file: IO[bytes]) -> str:
 
 @contextlib.contextmanager
 def _copy_within_limit(name: str, stream: IO[bytes]) -> Iterator[IO[bytes]]:
-    """A pipe or a packed file can be read only once, and does not tell its size beforehand."""
+    """A copy of a pipe or a packed file, which can be read only once and hides its size."""
     first = stream.read(_CHUNK)
     limits.check_file_size(name, len(first))
     if len(first) < _CHUNK:

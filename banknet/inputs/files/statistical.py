@@ -22,7 +22,7 @@ Tables = dict[str, pd.DataFrame]
 
 
 def statistical_grids(document: Document, encoding: str | None) -> list[Grid]:
-    """Nothing if the file is of none of these programs."""
+    """A grid for each table in the file; none if no such program wrote it."""
     head = document.read(80)
     for program, mark, read, package in _PROGRAMS:
         if re.match(mark, head, re.DOTALL):

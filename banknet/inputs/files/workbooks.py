@@ -85,7 +85,7 @@ def _explaining_damage(document: Document) -> Iterator[None]:
 def _fill_merged_rows(
     rows: list[list[Any]], merged: list[tuple[tuple[int, int], tuple[int, int]]]
 ) -> None:
-    """A long table's date or ticker may be one tall cell, whose text is in its top row only."""
+    """Copy each tall merged cell, such as a long table's date, into all of its rows."""
     for (top, left), (bottom, right) in merged:
         if left == right and top < len(rows) and left < len(rows[top]):
             for row in rows[top + 1 : bottom + 1]:
@@ -105,7 +105,7 @@ def _find_sheet(document: Document, names: list[str], wanted: str | int) -> str:
 
 
 def _check_workbook_size(document: Document) -> None:
-    """One stray value in a far corner would make the reader allocate the whole rectangle."""
+    """Refuse a workbook beyond the limits before calamine allocates all of its cells."""
     archive = zipfile.ZipFile(document.file)
     limits.check_total(document.name, 1, sum(entry.file_size for entry in archive.infolist()))
     for entry in archive.namelist():

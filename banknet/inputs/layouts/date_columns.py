@@ -6,16 +6,16 @@ from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from banknet.arrays import Flags
 from banknet.inputs.cells.dates import date_parts
 from banknet.inputs.cells.labels import UNKNOWN, date_rank, field_of
 from banknet.inputs.cells.numerals import is_missing
-from banknet.inputs.files.cell_grid import Grid
+from banknet.inputs.files.cell_grid import Grid, matching
 from banknet.wording import quoted
 
 TOP_ROWS = 120
+_COLUMNS_AT_ONCE = 24
 # Quick screens, so that few of a wide table's cells need a closer look.
 _MAYBE_WRITTEN = r"\d[-/. ]+\d\d?[-/. ]+\d|[^\d\s,.]{3}.*\d\d|\d.*[年년]|\d:\d\d|^\d{8}[ T]\d{4}"
 _MAYBE_COUNTED = (
@@ -60,17 +60,12 @@ def date_columns(grid: Grid) -> dict[int, Flags]:
     """The columns that date the rows, each with its dated cells among the top rows."""
     if not grid.height:
         return {}
-    tops = [grid.text(column, 0, TOP_ROWS) for column in range(len(grid.columns))]
-    cells = pa.concat_arrays(tops)
-    written, counted = (
-        pc.match_substring_regex(cells, pattern).to_numpy(False).reshape(len(tops), -1)
-        for pattern in (_MAYBE_WRITTEN, _MAYBE_COUNTED)
-    )
+    written, counted = _screen_top_rows(grid)
     sure: dict[int, Flags] = {}
     possible: dict[int, Flags] = {}
     ranks = {}
     for column in np.flatnonzero((written | counted).any(axis=1)).tolist():
-        texts = tops[column].to_pylist()
+        texts = grid.text(column, 0, TOP_ROWS).to_pylist()
         screened = zip(texts, written[column] | counted[column], strict=True)
         marks = np.array([bool(maybe and date_parts(text)) for text, maybe in screened])
         first = int(marks.argmax())
@@ -86,11 +81,21 @@ def date_columns(grid: Grid) -> dict[int, Flags]:
     found = sure or dict(list(possible.items())[:1])
     most = max((marks.sum() for marks in found.values()), default=0)
     found = {c: m for c, m in found.items() if ranks[c] < np.inf or 2 * m.sum() >= most}
-    apart = all(right - left > 1 for left, right in itertools.pairwise([*found, len(tops)]))
+    apart = all(right - left > 1 for left, right in itertools.pairwise([*found, len(written)]))
     if len(found) < 2 or (apart and len({ranks[column] for column in found}) == 1):
         return found
     best = min(found, key=ranks.__getitem__)
     return {best: found[best]}
+
+
+def _screen_top_rows(grid: Grid) -> Flags:
+    """By column and row, the cells that may be written dates, and those that may be day numbers."""
+    width, parts = len(grid.columns), []
+    # A few columns at a time, since their numbers take far more memory as text.
+    for columns in np.array_split(np.arange(width), width // _COLUMNS_AT_ONCE + 1):
+        cells = pa.concat_arrays([grid.text(column, 0, TOP_ROWS) for column in columns.tolist()])
+        parts.append([matching(cells, pattern) for pattern in (_MAYBE_WRITTEN, _MAYBE_COUNTED)])
+    return np.concatenate(parts, axis=1).reshape(2, width, -1)
 
 
 def _names_a_measure(label: str) -> bool:
@@ -99,7 +104,7 @@ def _names_a_measure(label: str) -> bool:
 
 
 def _steps_like_days(texts: list[str], marks: Flags) -> bool:
-    """Unlabelled whole numbers may be prices or volumes, unless they count up or down."""
+    """Whether unlabelled whole numbers count up or down as days do, unlike prices or volumes."""
     try:
         numbers = [float(text) for text in itertools.compress(texts, marks)]
     except ValueError:

@@ -34,7 +34,7 @@ class NoSeriesError(InputError):
 
 @dataclass(frozen=True, eq=False)
 class Heading:
-    """What it takes to name a table's cells."""
+    """A table's name and header, kept after its cells are gone so that errors can cite them."""
 
     name: str
     header: list[list[str]]
@@ -212,7 +212,7 @@ def _dated_rows(
 def _unmark_announcements(
     grid: Grid, beside: list[int], start: int, is_dated: Flags, notes: Notes
 ) -> None:
-    """Price tables copied from the web have rows such as `Feb 5, 2021 | 0.9 Dividend`."""
+    """Clear `is_dated` for rows such as `Feb 5, 2021 | 0.9 Dividend`, which web pages have."""
     if len(beside) < 4 or not is_text(first := grid.columns[beside[0]]):
         return
     rows = np.flatnonzero(is_dated & matching(first[start:], _ANNOUNCEMENT))

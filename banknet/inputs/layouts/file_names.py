@@ -62,7 +62,7 @@ class Named(NamedTuple):
 
 
 def ticker_in_name(stem: str, days: Ints) -> Named:
-    """The file's `days` tell the year in `JPM_2020` from the code in `TYO_2020`."""
+    """The ticker in a file's name. Its `days` tell a year (`JPM_2020`) from a code (`TYO_2020`)."""
     name = _without_period(_COPY.sub("", stem), days)
     for pattern, listing in _VENDORS:
         if match := pattern.fullmatch(name):

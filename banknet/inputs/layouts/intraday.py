@@ -99,7 +99,7 @@ def _moments(piece: Piece) -> Ints:
 
 
 def _has_several_a_day(pairs: list[tuple[Piece, Series]]) -> bool:
-    """Only rows with a value count: a daily table may have a row for each market's close."""
+    """Whether a bank has values at several times of a typical day. Empty rows do not count."""
     piece, series = min(pairs, key=lambda pair: isinstance(pair[1].numbers, str))
     moments = np.unique(_moments(piece)[~np.isnan(series.values)])
     counts = np.unique(moments // DAY_SECONDS, return_counts=True)[1]
@@ -173,7 +173,7 @@ def _are_prices(series: Series) -> bool:
 
 
 def _by_moment(piece: Piece, series: Series) -> "pd.Series[float]":
-    """Trades within one second count as one row."""
+    """The prices by second since 1970. Trades within one second count as one row."""
     prices = pd.Series(series.values, _moments(piece))
     prices = prices.where(np.isfinite(prices) & (prices > 0))
     if prices.index.is_unique:
@@ -193,7 +193,7 @@ def _realised_variance(bars: pd.DataFrame, days: Ints) -> "pd.Series[float]":
 
 
 def _edges_cut_short(moments: Ints, days: Ints) -> Ints:
-    """An export of the last so many bars starts within a day, and one made at noon ends in one."""
+    """The first and the last day, each if its rows span less than half the usual session."""
     spans = pd.Series(moments).groupby(days).agg(["min", "max"]).diff(axis=1)["max"]
     edges = spans.iloc[[0, -1]]
     short: Ints = edges.index[edges < spans.median() / 2].unique().to_numpy()

@@ -111,13 +111,13 @@ def long_pieces(
 
 
 def _label_score(row: list[str]) -> tuple[int, int]:
-    """The row that names the columns is the fullest, then the one with most familiar names."""
+    """How likely a header row is to name the columns, by its distinct and its familiar labels."""
     familiar = sum(bool(field_of(cell)) or ticker_rank(cell) is not None for cell in row[:50])
     return len(set(filter(None, row))) + 2 * familiar, familiar
 
 
 def _holds_short_tickers(label: str, column: pa.Array) -> bool:
-    """C and NA mark missing numbers elsewhere, but under `ticker` they are banks."""
+    """Whether a column that looks empty holds tickers such as C and NA."""
     return ticker_rank(label) is not None and any(
         cell.isalpha() and len(cell) < 3 for cell in coded(column)[1]
     )

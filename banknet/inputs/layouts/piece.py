@@ -1,4 +1,4 @@
-"""The unit that every layout is reduced to."""
+"""The Piece, one column of one bank, to which every layout is reduced."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -30,7 +30,7 @@ def refuse_long_rows(table: Table) -> None:
 
 
 def check_short_rows(table: Table, pieces: list[Piece], notes: Notes) -> None:
-    """A row may lack fields that follow the last one in use, such as the volume."""
+    """Refuse a short row, unless it lacks only fields that are not used, such as the volume."""
     if (shape := _shape(table)) is None:
         return
     lengths, width, usual = shape

@@ -1,4 +1,4 @@
-"""Whose each row of a long table is."""
+"""Which bank each row of a long table belongs to."""
 
 import re
 from collections import Counter
@@ -69,7 +69,7 @@ def _are_chinese_codes(labels: list[str], tickers: list[str]) -> bool:
 
 
 def _shares(table: Table, labels: list[str], column: int) -> Coded:
-    """Compustat's gvkey is a company, and its iid one of that company's shares."""
+    """Each row's share. Compustat's gvkey is a company, so its iid is needed too."""
     codes, numbers = _codes(table, column)
     folded = list(map(fold, labels))
     if folded[column] != "gvkey" or "iid" not in folded:

@@ -91,7 +91,7 @@ def collect_pieces(
 def _document_pieces(
     document: Document, options: Options, spill_file: IO[bytes], notes: Notes
 ) -> list[Found]:
-    """Nothing, for a file that only accompanies the series in a folder or zip."""
+    """A file's series, by sheet; none if it only accompanies the series in a folder or zip."""
     own_notes = Notes()
     parts = parts_of(document, options, own_notes)
     is_prose = False
@@ -167,7 +167,7 @@ def _holds_prices(name: str) -> bool:
 
 
 def _without_other_measures(found: list[Found], notes: Notes) -> list[Found]:
-    """Beside prices.csv, a market_cap.csv with the same tickers is no part of the panel."""
+    """Drop files such as market_cap.csv if a file of prices has the same tickers."""
     priced = {p.ticker for one in found if _holds_prices(one.name) for p in one.pieces} - {None}
     others = [
         one

@@ -18,7 +18,7 @@ from banknet.inputs.layouts.dated_rows import Heading, Table
 from banknet.inputs.layouts.piece import Piece
 
 # The spill file stays in memory up to this many bytes, and moves to the disk beyond.
-IN_MEMORY = 1 << 22
+IN_MEMORY = 1 << 19
 
 
 class Spilled(NamedTuple):

@@ -55,7 +55,7 @@ def wide_facts(
 
 
 def facts_by_ticker(chosen: Chosen) -> dict[str, dict[str, str]]:
-    """Where a bank's files disagree, the one with the latest dates holds."""
+    """What the files say of each bank. Where they disagree, the one with the latest dates holds."""
     described: dict[str, dict[str, str]] = {}
     for ticker, fields in chosen.items():
         telling = [series for series in next(iter(fields.values())) if series.facts]
@@ -67,6 +67,6 @@ def facts_by_ticker(chosen: Chosen) -> dict[str, dict[str, str]]:
 
 
 def _is_tiny_among_levels(ticker: str, chosen: Chosen) -> bool:
-    """An interest rate of 0.02 among prices or spreads is not the share of Regions Financial."""
+    """Whether a series is as small as an interest rate while the others are prices or spreads."""
     sizes = {name: next(iter(fields.values()))[0].typical_size() for name, fields in chosen.items()}
     return sizes[ticker] < 0.2 and float(np.median(list(sizes.values()))) > 5

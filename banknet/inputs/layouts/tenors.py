@@ -103,7 +103,7 @@ def of_one_tenor(
 
 
 def _is_a_bank_s_curve(rest: str, tenors: dict[str, str], is_alone: bool) -> bool:
-    """Government yields, such as `US2Y` and `US10Y`, are set aside later as not banks."""
+    """Whether labels are one bank's tenors, and not yields such as `US2Y` and `US10Y`."""
     distinct = set(tenors.values())
     if len(distinct) < 2 or not any(tenor.endswith("Y") for tenor in distinct):
         return False

@@ -46,7 +46,7 @@ class Found:
 
     @property
     def days(self) -> Ints:
-        """Those of its longest series."""
+        """The days of its longest series."""
         return max(self.pieces, key=lambda piece: piece.dates.length).days
 
 
@@ -84,7 +84,7 @@ def _with_field(piece: Series, name: str) -> Series:
 
 
 def _with_learned_fields(found: list[Found]) -> list[Found]:
-    """A file too short for its numbers to show its fields has the same words as the others."""
+    """Apply the column names that longer files gave away to files too short to do so."""
     learned = {w: field for one in found for w, field in one.pieces[0].heading.learned.items()}
 
     def relabelled(one: Found) -> Found:
@@ -98,7 +98,7 @@ def _with_learned_fields(found: list[Found]) -> list[Found]:
 
 
 def _named_by_folder(found: list[Found]) -> list[Found]:
-    """In `JPM/prices.csv` and `ticker=JPM/part-0.parquet`, the folder names the bank."""
+    """Name files such as `JPM/prices.csv` and `ticker=JPM/part-0.parquet` by their folder."""
     if all(partitions := [_ticker_partition(one.folders) for one in found]):
         return [replace(one, name=name) for one, name in zip(found, partitions, strict=True)]
     namesakes = defaultdict(list)

@@ -132,7 +132,7 @@ def _sample_logs(
 
 
 def _rows_of_one_bank(table: Table, contents: list[Content]) -> Ints:
-    """The oldest of them, in order. In a long table, the column of tickers is not yet known."""
+    """One bank's oldest rows, in order, found before a long table's tickers are known."""
     moments = table.days.astype(float)
     if table.times:
         moments += table.times.seconds / DAY_SECONDS
