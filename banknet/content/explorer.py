@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import ClassVar
 
 import pandas as pd
@@ -52,6 +53,9 @@ class Explorer(Exhibit):
     headings: list[str]
     outcomes: Callable[[str], Outcomes]
     digits: int = 0
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "outcomes", cache(self.outcomes))  # each format asks for them
 
     @property
     def step(self) -> int:

@@ -1,8 +1,8 @@
 """Links between banks or between countries, on any number of dates."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 import pandas as pd
@@ -37,7 +37,7 @@ class Network(Exhibit):
             `arrow` and `marked` (coloured).
         nodes: gives some dates by tickers or codes: NaN where a node is absent, and otherwise
             any number, or the share by which `shading` colours it.
-        reasons: why some dates have no network.
+        reasons: by date, why there is no network; empty where there is one.
     """
 
     kind: ClassVar = "network"
@@ -47,8 +47,10 @@ class Network(Exhibit):
     links: Callable[[pd.DatetimeIndex], pd.DataFrame]
     nodes: Callable[[pd.DatetimeIndex], pd.DataFrame]
     shading: Scale | None = None
-    reasons: Mapping[pd.Timestamp, str] = field(default_factory=dict)
+    reasons: "pd.Series[str] | None" = None
     events: Sequence[Comparison] = ()
+    # Where the drawing code keeps what it has read, for the other formats.
+    kept: list[Any] = field(default_factory=list, init=False, repr=False)
 
     def table(self) -> Table:
         columns = [Column("source", "From", "text"), Column("target", "To", "text")]

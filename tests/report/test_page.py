@@ -5,6 +5,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from banknet.measures.network.section_facts import NetworkFacts
+from banknet.measures.network.section_figures import bank_network
 from banknet.report.document import compose
 from banknet.report.web import networks
 from banknet.report.web.page import page as build_page
@@ -192,6 +194,15 @@ def test_one_window_of_one_country(reported, visit):
     assert page.locator(f"{NETWORK} .link").count() == len(study.edges()) > 0
     assert page.locator(f"{FLOWS}, {EVENT}, {LINKS}, #responses").count() == 0
     assert "Simulated data" in page.inner_text("nav")
+
+
+def test_a_huge_study_reads_only_its_last_years_and_its_events(study, monkeypatch):
+    monkeypatch.setattr(networks, "MOST_READ", len(study.edges(start="2011")))
+    network = bank_network(NetworkFacts(reader_of(study)))
+    dates, sentence = networks._slider_dates(network)
+    sides = study.events()[["before", "after"]].stack().dropna()
+    assert set(dates) == {*study.dates[study.dates.year == 2011], *sides}
+    assert "each since 2011" in sentence
 
 
 def test_a_large_study_offers_fewer_dates_and_says_so(study, visit, tmp_path, monkeypatch):

@@ -107,7 +107,7 @@ def country_network(facts: LinkFacts) -> Network:
         links=links,
         nodes=lambda dates: facts.shares.loc[dates],
         shading=_SHARES,
-        reasons=dict(zip(facts.dates, facts.monitor["reason"].tolist(), strict=True)),
+        reasons=facts.monitor["reason"],
         events=[Comparison(*row) for row in events[["name", "date", "before", "after"]].to_numpy()],
     )
 

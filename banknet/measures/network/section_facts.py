@@ -1,10 +1,13 @@
 """The networks' tables that sentences and figures share, each read once."""
 
+from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from banknet.content.exhibit import Mark, days
 from banknet.measures.facts import Facts
 from banknet.measures.network.degrees import COUNTRY_DEGREES
 from banknet.store.reader import StudyReader
@@ -49,9 +52,20 @@ class NetworkFacts(Facts):
         return self.countries.iloc[start:end].set_index("country")
 
     def country_checks(self, code: str) -> pd.DataFrame | None:
+        return self._checks_by_country.get(code)
+
+    @cached_property
+    def _checks_by_country(self) -> dict[Any, pd.DataFrame]:
         if self.verdicts is None:
-            return None
-        return self.verdicts[self.verdicts["country"] == code].set_index("date")
+            return {}
+        return dict(list(self.verdicts.set_index("date").groupby("country")))
+
+    @cached_property
+    def marks_with_exits(self) -> list[Mark]:
+        """The events, each with the day on which it leaves the window."""
+        leaves = self.events["leaves_window"]
+        when = np.where(leaves.notna() & self.exits_matter, days(leaves), 0).tolist()
+        return [replace(m, leaves=day or None) for m, day in zip(self.marks, when, strict=True)]
 
     def verdicts_on(self, date: pd.Timestamp) -> pd.DataFrame | None:
         """By country; None if that window was not checked."""

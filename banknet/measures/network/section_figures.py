@@ -7,7 +7,7 @@ import pandas as pd
 
 from banknet.arrays import Floats
 from banknet.content import palette
-from banknet.content.exhibit import Mark, days
+from banknet.content.exhibit import days
 from banknet.content.lines import Line, Lines
 from banknet.content.network import BeforeAndAfter, Comparison, Flows, Network, positions
 from banknet.measures.network.degrees import SYSTEM_DEGREES
@@ -15,12 +15,13 @@ from banknet.measures.network.edges import timing_of
 from banknet.measures.network.section_facts import LINK_DEGREES, NetworkFacts
 
 _SCALED = "Degree over its mean in all windows"
+_BAND_ENDS = pd.Index(["low", "high"])
 _BAND_CORNERS = 250  # a band is soft: these draw it as well as thousands
 
 
 def degree_lines(facts: NetworkFacts, code: str | None = None) -> Lines:
     """The system's degrees, or one country's."""
-    units, marks = f"Links per bank, in rolling windows of {facts.window}", _marks(facts)
+    units, marks = f"Links per bank, in rolling windows of {facts.window}", facts.marks_with_exits
     if code is not None:
         checks = facts.country_checks(code)
         return Lines(
@@ -37,18 +38,14 @@ def degree_lines(facts: NetworkFacts, code: str | None = None) -> Lines:
     first, *parts = (_line(facts, facts.system[name], name, checks) for name in names)
     lines = [first, *(replace(part, mean=None) for part in parts)]
     if checks is not None and facts.several:
-        floor = 0 * first.values + _between_checks(checks["noise_floor"], facts.dates)
+        floor = 0 * first.values + _between(
+            checks["noise_floor"].to_numpy(), checks.index, facts.dates
+        )
         lines.append(Line("Noise floor", floor, palette.INK, dashed=True))
     title = "Average degree of the system"
     return Lines(
         name="system", title=title, units=units, lines=lines, marks=marks, scaled_units=_SCALED
     )
-
-
-def _marks(facts: NetworkFacts) -> list[Mark]:
-    leaves = facts.events["leaves_window"]
-    when = np.where(leaves.notna() & facts.exits_matter, days(leaves), 0).tolist()
-    return [replace(mark, leaves=day or None) for mark, day in zip(facts.marks, when, strict=True)]
 
 
 def _line(
@@ -60,20 +57,24 @@ def _line(
         line = line.smoothed()
     if checks is None:
         return line
-    gaps = np.pad(values.isna(), 1, constant_values=True)
+    centres = line.values.to_numpy()
+    gaps = np.pad(np.isnan(centres), 1, constant_values=True)
     regular = np.arange(len(values)) % (len(values) // _BAND_CORNERS + 1) == 0
-    corners = line.values[regular | (gaps[:-2] != gaps[1:-1]) | (gaps[2:] != gaps[1:-1])]
+    corners = regular | (gaps[:-2] != gaps[1:-1]) | (gaps[2:] != gaps[1:-1])
+    dates, centre = values.index[corners], checks[degree].to_numpy()
     low, high = (
-        corners.to_numpy() + _between_checks(checks[degree + end] - checks[degree], corners.index)
+        centres[corners] + _between(checks[degree + end].to_numpy() - centre, checks.index, dates)
         for end in ("_low", "_high")
     )
-    return replace(line, band=pd.DataFrame({"low": low.clip(0), "high": high}, corners.index))
+    band = pd.DataFrame(np.column_stack([low.clip(0), high]), dates, _BAND_ENDS)
+    return replace(line, band=band)
 
 
-def _between_checks(values: "pd.Series[float]", dates: pd.Index) -> Floats:
-    if (known := values.dropna()).empty:
+def _between(values: Floats, checked: pd.Index, dates: pd.Index) -> Floats:
+    """The values of the checked dates, interpolated."""
+    if not (known := ~np.isnan(values)).any():
         return np.full(len(dates), np.nan)
-    return np.asarray(np.interp(days(dates), days(known.index), known))
+    return np.asarray(np.interp(days(dates), days(checked)[known], values[known]))
 
 
 def bank_network(facts: NetworkFacts) -> Network:

@@ -1,6 +1,6 @@
 """What has followed a surprise in one country, as a change in volatility elsewhere."""
 
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -58,7 +58,7 @@ def explorer(facts: SurpriseFacts, rows: pd.DataFrame, source: str, size: float)
         sizes={each: f"{number(each, 1)} standard deviations" for each in sizes},
         size=size,
         headings=["Volatility in", "Next session", "Next week", "Next month"],
-        outcomes=cache(partial(_outcomes, facts, rows, sizes)),
+        outcomes=partial(_outcomes, facts, rows, sizes),
     )
 
 

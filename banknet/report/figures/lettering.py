@@ -2,7 +2,7 @@
 
 import unicodedata
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -35,6 +35,7 @@ def lettering(size: float, colour: str = palette.INK, **more: Any) -> dict[str, 
     return {"fontsize": size, "color": colour, **plain, **more}
 
 
+@lru_cache(4096)
 def width(text: str, size: float) -> float:
     """In points."""
     return size * sum(map(_advance, text))

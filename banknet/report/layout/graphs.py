@@ -52,6 +52,11 @@ class Graph:
         return world_stage(self._facts.by_clock, self._facts.are_countries, narrow=small)
 
     def frames(self, dates: pd.DatetimeIndex) -> Frames:
+        """A single date is cut from what an earlier figure has read, if that has it."""
+        for known, frames in self.network.kept:
+            if len(dates) == 1 and dates[0] in known:
+                rows, place = frames.links["date"] == dates[0], known.get_indexer(dates)
+                return Frames(frames.links[rows], frames.values[place], frames.tones[place])
         links, shading = self.network.links(dates), self.network.shading
         least, slope = (0.7, 3.4) if self.of_banks else (0.6, 9)
         links = links.assign(
@@ -60,7 +65,9 @@ class Graph:
         )
         values = self.network.nodes(dates).reindex(columns=self.nodes.index).to_numpy(float)
         tones = 1 + shading.shades(values) if shading else 1 - np.isnan(values)
-        return Frames(links, values, tones)
+        frames = Frames(links, values, tones)
+        self.network.kept.append((dates, frames))
+        return frames
 
     def touching(self, links: pd.DataFrame, code: str | None) -> pd.DataFrame:
         """The links with an end in that country; all of them for None."""

@@ -14,6 +14,7 @@ from banknet.report.layout.stage import Points, Stage
 from banknet.report.web.packing import Json, Packer
 
 MOST_LINKS = 500_000  # five bytes each in the browser, and about one in the file
+MOST_READ = 2_000_000  # links, so that the time to write the page stops growing with history
 _PERIODS = {"W": "week", "M": "month", "Q": "quarter", "Y": "year"}
 _FINE = 4  # steps to a pixel, in places and widths
 
@@ -31,7 +32,9 @@ class PackedNetwork:
         kinds |= dict.fromkeys(("lag", "arrow", "marked"), np.uint8)
         nodes = graph.nodes.rename_axis("code").reset_index()
         widths = np.maximum(np.round(_FINE * frames.links["width"]), 1)
-        reasons, texts = pd.Series([network.reasons.get(date, "") for date in dates]).factorize()
+        reasons, texts = (
+            pd.Series(network.reasons, dtype=object).reindex(dates, fill_value="").factorize()
+        )
         self.data: Json = {name: pack(distinct[name], kind) for name, kind in kinds.items()} | {
             "ofBanks": graph.of_banks,
             "nodes": nodes.filter(["code", "name", "short_name", "country"]).to_dict("records"),
@@ -81,16 +84,22 @@ def _distinct(links: pd.DataFrame) -> tuple[pd.DataFrame, Ints]:
 
 
 def _slider_dates(network: Network) -> tuple[pd.DatetimeIndex, str]:
-    """With a sentence if some are left out."""
-    chosen = dates = pd.DatetimeIndex(network.counts.index)
+    """With a sentence if some are left out. The dates around events are always kept."""
+    dates = pd.DatetimeIndex(network.counts.index)
     sides = (date for event in network.events for date in (event.before, event.after))
-    always, thinning = dates.isin([network.date, *sides]), ""
+    always = dates.isin([network.date, *sides])
+    # Links are stored a year to a file, so each year on offer is read whole.
+    later_links = network.counts.groupby(dates.year).sum()[::-1].cumsum()
+    since = min(later_links.index[later_links <= MOST_READ], default=dates.year[-1])
+    is_offered, which = dates.year >= since, "each"
     for period, name in _PERIODS.items():
-        if network.counts[chosen].sum() <= MOST_LINKS:
+        if network.counts[always | is_offered].sum() <= MOST_LINKS:
             break
-        chosen = dates[always | ~dates.to_period(period).duplicated(keep="last")]
-        thinning = (
-            f"To keep this file small, the slider offers {len(chosen):,} of {len(dates):,} "
-            f"windows: the last of each {name}, and those around events."
-        )
-    return chosen, thinning
+        is_offered = (dates.year >= since) & ~dates.to_period(period).duplicated(keep="last")
+        which = f"the last of each {name}"
+    if len(chosen := dates[always | is_offered]) == len(dates):
+        return dates, ""
+    return chosen, (
+        f"To keep this file small, the slider offers {len(chosen):,} of {len(dates):,} windows: "
+        f"{which} since {since}, and those around events."
+    )

@@ -31,4 +31,4 @@ class Packer:
         return self(steps, np.float32) | {"over": 10**digits}
 
     def block(self) -> str:
-        return base64.b64encode(gzip.compress(b"".join(self._starts), 4, mtime=0)).decode()
+        return base64.b64encode(gzip.compress(b"".join(self._starts), 2, mtime=0)).decode()
