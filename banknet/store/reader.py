@@ -180,7 +180,9 @@ def once(compute: Callable[[StudyReader], Answer]) -> Callable[[StudyReader], An
 
 
 def clock_of(roster: pd.DataFrame) -> Clock:
-    return Clock.of_banks(list(roster["listing"].fillna("")), roster["tier"].to_numpy(dtype=float))
+    """The banks' trading hours as they were on the study's last day."""
+    markets, tiers = list(roster["listing"].fillna("")), roster["tier"].to_numpy(dtype=float)
+    return Clock.of_banks(markets, tiers, pd.to_datetime(roster["last"]).max())
 
 
 def find_bank_in(text: str, roster: pd.DataFrame) -> str:

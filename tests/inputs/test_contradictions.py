@@ -95,3 +95,4 @@ def test_rf_at_the_level_of_an_interest_rate_is_not_regions():
     assert not_banks(read_panel(prices).banks) == {}
     rate = prices.assign(RF=prices["RF"] / 2000)
     assert not_banks(read_panel(rate).banks) == {"RF": "interest rate"}
+    assert "No country" not in read_panel(rate).describe()

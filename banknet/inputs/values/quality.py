@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from banknet.arrays import Floats, Ints
-from banknet.inputs.banks.other_series import other_kind
+from banknet.inputs.banks.other_series import not_banks, other_kind
 from banknet.inputs.values.jumps import MAD_TO_DEVIATION
 from banknet.inputs.values.spacing import DAY, row_spacing
 from banknet.inputs.values.trading import FROZEN_ROWS, days_due, markets_of, run_lengths
@@ -63,9 +63,10 @@ def findings(
     spans = _due(values, banks, starts, ends + 1).diagonal()
     filled = (by_bank["values"] / spans)[by_bank["values"] > 0].sort_values(kind="stable")
     scale = "log volatility" if kind == "volatility" else "return"
+    others = not_banks(banks)
     found = {
         "No country (name it with --banks)": [
-            bank for bank in by_bank.index[by_bank["country"].isna()] if not other_kind(bank)
+            bank for bank in by_bank.index[by_bank["country"].isna()] if bank not in others
         ],
         "No values": list(by_bank.index[by_bank["values"] == 0]),
         "Start late": dated(first[first > values.index[margin]]),
