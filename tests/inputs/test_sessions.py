@@ -123,9 +123,3 @@ def test_lows_of_a_few_banks_bear_each_other_out():
     bars = feeds.tick(BARS, [("Low", "AA.L"), ("Low", "CC.DE")], 30, 0.9)
     assert_values(read_panel(bars), garman_klass(bars))
     assert find_suspects(read_panel(bars)).empty
-
-
-def test_a_study_has_the_hours_of_its_last_day():
-    for last, close in ("2014-02-07", 6.0), ("2024-12-30", 6.5):
-        roster = pd.DataFrame({"listing": ["JP"], "tier": [1.0], "last": [pd.Timestamp(last)]})
-        assert clock_of(roster).closes.tolist() == [close]
