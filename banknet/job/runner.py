@@ -92,10 +92,12 @@ def _run(
         previous = previous_state(folder, options.rebuild)
         if previous is not None and not options.allow_loss:
             refuse_losses(previous, panel, options.exclude)
-        counts = update(folder, plan, previous, compute, options.rebuild)
+        handed_on: dict[object, Any] = {}
+        counts = update(folder, plan, previous, compute, options.rebuild, handed_on)
 
         snapshot = Snapshot.open(folder, in_memory=options.out is None)
         study = reader_of(snapshot)
+        study.handed_on = handed_on
         reports = _reports(study, folder, options) if options.out else []
         todays = brief(study)
         replace_file(folder / BRIEF, f"{todays}\n".encode(), folder / WORK)

@@ -45,9 +45,17 @@ class Compute:
 
 
 def update(
-    folder: Path, plan: Plan, previous: Snapshot | None, compute: Compute, rebuild: bool
+    folder: Path,
+    plan: Plan,
+    previous: Snapshot | None,
+    compute: Compute,
+    rebuild: bool,
+    handed_on: dict[object, Any],
 ) -> dict[str, Any]:
-    """Update a claimed folder, and return how much was computed and reused."""
+    """Update a claimed folder, and return how much was computed and reused.
+
+    `handed_on` is filled with what the reader of the result need not work out again.
+    """
     reusable = None if rebuild else previous
     caches = {m: BatchCache(_dated_tables(m), folder, reusable) for m in MEASURES}
     manifest, draft = first_manifest(plan), Draft(folder, plan.panel.simulated)
@@ -58,7 +66,7 @@ def update(
             log.info("Nothing new: reused %s.", counted(len(plan.windows), "window"))
         else:
             before = reader_of(previous) if previous else None
-            counts = _write_study(plan, manifest, draft, caches, before, compute)
+            counts = _write_study(plan, manifest, draft, caches, before, compute, handed_on)
         for cache in caches.values():
             cache.clear()
     finally:
@@ -81,6 +89,7 @@ def _write_study(
     caches: dict[Measure, BatchCache],
     previous: StudyReader | None,
     compute: Compute,
+    handed_on: dict[object, Any],
 ) -> dict[Measure, tuple[int, int]]:
     """Compute and write every measure. Returns its numbers of all and of new dates."""
     measures = chosen_measures(plan)
@@ -95,6 +104,7 @@ def _write_study(
         awaited.discard(measure)
         if not awaited and not findings:
             study = reader_of(draft.snapshot(manifest))
+            study.handed_on = handed_on
             _write_whole(draft, event_tables(study, plan.events))
             news = {m.news_key: m.news(study, previous) for m in measures if m.news_key}
             findings.append((raised_alerts(plan.alerts, study, previous), news))

@@ -41,6 +41,8 @@ class StudyReader:
         self.simulated = self.manifest["simulated"]
         self.labels = self.manifest["groups"]  # each country's name, by code
         self.remembered: dict[object, Any] = {}
+        # Costly answers that a run hands from the reader of its draft to that of the result.
+        self.handed_on: dict[object, Any] = {}
 
     def has(self, table: str) -> bool:
         return bool(self.snapshot.parts(table))

@@ -12,14 +12,7 @@ from banknet.report.pdf.drawing import Sheet
 from banknet.report.workbook import workbook_of
 from banknet.report.write import write_reports
 from tests.report.reading import AWKWARD, open_workbook, pdf_pages, reader_of, records, spelled
-
-
-def test_the_same_study_gives_the_same_three_files(reported, tmp_path):
-    study = reported("single")
-    written = write_reports(reader_of(study), tmp_path)
-    assert [path.name for path in written] == ["report.html", "report.pdf", "report.xlsx"]
-    for path in written:
-        assert path.read_bytes() == (study.folder / path.name).read_bytes()
+from tests.support import quick_run, small_panel
 
 
 def test_a_failed_write_is_an_os_error(reported, tmp_path):
@@ -140,3 +133,12 @@ def test_every_kind_of_cell_is_read_back_by_other_programs(engine):
     assert full["flag"].dropna().tolist() == [True, False]
     assert full["number"].tolist() == pytest.approx([1 / 3, np.nan, -2e-9], nan_ok=True)
     assert empty.empty
+
+
+def test_a_runs_reports_are_those_of_the_stored_study(tmp_path):
+    """A run hands its record of standouts on to the reports, and `load` builds its own."""
+    study = quick_run(small_panel(8, 200), step="month", report=True, out=tmp_path / "study")
+    written = study.report(tmp_path / "again")
+    assert [path.name for path in written] == ["report.html", "report.pdf", "report.xlsx"]
+    for path in written:
+        assert path.read_bytes() == (study.folder / path.name).read_bytes()

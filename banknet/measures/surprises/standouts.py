@@ -15,7 +15,7 @@ import pyarrow.compute as pc
 from banknet.arrays import Flags
 from banknet.measures.surprises import direction
 from banknet.measures.surprises.rarity import BARS, Bars, in_words, largest_since, moved_alone
-from banknet.store.reader import StudyReader, clock_of, once
+from banknet.store.reader import StudyReader, clock_of
 
 # Markets often stir a session before the date that history gives an event, and one in New York's
 # afternoon reaches Asia and Europe on the next day.
@@ -203,11 +203,16 @@ def bars_of(study: StudyReader) -> Bars:
     return BARS[study.manifest["panel"]["kind"]]
 
 
-@once
 def record_of(study: StudyReader) -> Record:
-    banks, countries = map(study.snapshot.read, ("surprises", "country_surprises"))
-    suspects, changes = study.stored("suspects"), direction.stored_changes(study)
-    return Record(banks, countries, suspects, study.roster, study.labels, bars_of(study), changes)
+    """It rests on the whole history, so a run builds it once, for its news and its reports."""
+    if Record not in study.handed_on:
+        banks, countries = map(study.snapshot.read, ("surprises", "country_surprises"))
+        suspects, changes = study.stored("suspects"), direction.stored_changes(study)
+        study.handed_on[Record] = Record(
+            banks, countries, suspects, study.roster, study.labels, bars_of(study), changes
+        )
+    record: Record = study.handed_on[Record]
+    return record
 
 
 def _days(dates: Any) -> list[Any]:
