@@ -28,8 +28,8 @@ _FITTED_TOGETHER = 32
 class Links(NamedTuple):
     """One window's links between countries, or the reason why there are none.
 
-    A key of `weights` is the source, the target and the timing. Countries are given as indices into
-    the selection's groups.
+    `ends` has a row of source, target and timing for each of `weights`, sorted in that order.
+    Countries are given as indices into the selection's groups.
     """
 
     countries: int
