@@ -78,7 +78,7 @@ def headlines(study: banknet.Study, every: int) -> Iterator[str]:
 
 
 def indices(study: banknet.Study, files: tuple[Path, ...]) -> Iterator[str]:
-    """Rank correlations of levels and of 20-day changes, on the dates that all series share."""
+    """Rank correlations of levels and of monthly changes, on the dates that all series share."""
     own = study.system().set_index("date")[["avg_degree", "comovement"]]
     own.insert(0, "stress", study.system_stress().set_index("date")["stress"])
     for path in files:
@@ -88,7 +88,14 @@ def indices(study: banknet.Study, files: tuple[Path, ...]) -> Iterator[str]:
         for what, rows in ("levels", both), ("monthly changes", monthly.dropna()):
             found = rows.corr("spearman")["index"].drop("index")
             figures = ", ".join(f"{name} {value:.2f}" for name, value in found.items())
-            yield f"{path.stem}, {len(rows):,} {what}: {figures}"
+            yield f"{path.stem}, {len(rows):,} {what}: {figures}, placebo {_placebo(rows):.2f}"
+
+
+def _placebo(rows: pd.DataFrame) -> float:
+    """The highest rank correlation that stress reaches in 100 rotations through time."""
+    stress, index = rows["stress"].rank().to_numpy(), rows["index"].rank().to_numpy()
+    shifts = np.linspace(0.1, 0.9, 100) * len(rows)
+    return max(np.corrcoef(np.roll(stress, int(shift)), index)[0, 1] for shift in shifts)
 
 
 def alerts(study: banknet.Study) -> Iterator[str]:

@@ -54,7 +54,7 @@ class Brief:
 def brief(study: StudyReader, when: When | None = None, country: str | None = None) -> Brief:
     """The brief of the last trading day on or before `when`, from what was known that evening."""
     code = None if country is None else find_group(country, study.labels)
-    past = as_of(study, when)
+    past = as_of(study, when, with_alerts=False)
     date = pd.Timestamp(past.manifest["panel"]["last"])
     if code and code not in past.labels:
         first = study.roster["first"][study.roster["country"] == code].min()

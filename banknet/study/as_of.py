@@ -16,11 +16,12 @@ from banknet.study.events import EVENT_TABLES, PLACEMENT, event_tables
 _SILENCE = pd.offsets.BDay(3)
 
 
-def as_of(study: StudyReader, when: When | None) -> StudyReader:
+def as_of(study: StudyReader, when: When | None, *, with_alerts: bool = True) -> StudyReader:
     """The study cut at its last date on or before `when`. None means the study as it is.
 
     A measure that is not computed daily keeps its last earlier figures, and one that had not
     begun is absent. The counts of the quality table remain those of the whole input.
+    Alerts can take long to work out, since some rules read every bank's whole past.
     """
     if when is None:
         return study
@@ -29,7 +30,7 @@ def as_of(study: StudyReader, when: When | None) -> StudyReader:
     if day == days[-1]:
         return study
     past = _cut(study, day)
-    if study.manifest["alert_rules"]:
+    if with_alerts and study.manifest["alert_rules"]:
         from banknet.measures.alerts import AlertRule  # pydantic is slow to import
 
         rules = [AlertRule(**rule) for rule in study.manifest["alert_rules"]]

@@ -67,7 +67,7 @@ def stress_lines(facts: Facts, day: Day, country: str | None) -> Lines:
     """The system's stress through time, or one country's beside it."""
     system = day.system.set_index("date")["stress"]
     system = system.loc[system.first_valid_index() :]
-    lines = [Line("All banks", system, palette.MUTED if country else palette.NAVY)]
+    lines = [Line("All banks", system, palette.PALE if country else palette.NAVY)]
     if country:
         own = day.about(country).history.set_index("date")["stress"].reindex(system.index)
         lines.insert(0, Line(facts.names[country], own))

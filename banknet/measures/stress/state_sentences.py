@@ -4,7 +4,7 @@ import pandas as pd
 
 from banknet.content.wording import month
 from banknet.measures.stress.day import Day
-from banknet.measures.stress.phrases import capitalised, percent, stress_figure
+from banknet.measures.stress.phrases import percent, stress_figure
 from banknet.measures.stress.reasons import TOO_SHORT
 from banknet.measures.stress.states import HIGH, NORMAL, STATES, severity
 from banknet.wording import listed
@@ -75,7 +75,7 @@ def by_country(day: Day) -> str:
         room -= len(rows)
     if not parts:
         return f"It is normal in every {day.terms.group}." * (len(known) == len(day.countries))
-    return capitalised(f"it is {'; '.join(parts)}.")
+    return f"By {day.terms.group}, it is {'; '.join(parts)}."
 
 
 def breadth(day: Day) -> str:
