@@ -10,6 +10,7 @@ import pandas as pd
 
 from banknet.measures.stress.day import Day, Row
 from banknet.measures.stress.phrases import percent, signed_percent
+from banknet.measures.stress.states import HIGH, severity
 
 DAY, WEEK = "change_1d", "change_5d"
 _SYSTEM_BARS = {DAY: 0.02, WEEK: 0.07}
@@ -21,8 +22,12 @@ _WEIGHT_OF_A_RISE = 0.7
 # bank's recent daily volatility, unless it is so large that it is news whoever makes it.
 _MANY_BANKS, _UNUSUAL_SWING, _ALWAYS_NEWS = 20, 2.5, 0.12
 # A bank is named before its peers if it fell by a tenth, several times as far as they did, and
-# clearly further than the next. A bank that collapses needs no such margin over the next.
-_LEADS_FROM, _AHEAD_OF_PEERS, _AHEAD_OF_NEXT, _COLLAPSE = 0.1, 2.5, 1.3, 0.35
+# clearly further than the next.
+_LEADS_FROM, _AHEAD_OF_PEERS, _AHEAD_OF_NEXT = 0.1, 2.5, 1.3
+# It needs no margin over the next if it collapsed, or fell this many times as far as its peers.
+_COLLAPSE, _FAR_AHEAD_OF_PEERS = 0.35, 5.0
+# With no other news and no crisis to tell of, an unusual move of this size leads.
+_SLOW_DAY_BAR = 0.04
 # A country is named if its banks moved this many times as far as all banks.
 _AHEAD_OF_SYSTEM = 1.5
 # A move is general, whatever one country did, from this score or this many countries.
@@ -66,7 +71,7 @@ def price_news(day: Day) -> str:
     today, week = _moves(day, DAY), _moves(day, WEEK)
     broad_week = [move for move in week if not move.is_one_bank]
     if not today:
-        return _of_the_week(week) if week else ""
+        return _of_the_week(week) if week else _of_a_slow_day(day)
     if broad_week and broad_week[0].score > 2 * today[0].score:
         return _of_the_week(broad_week)
     bank = next((move for move in today if move.is_one_bank), None)
@@ -139,11 +144,23 @@ def _widest(crowds: list[Move]) -> Move:
 
 def _stands_apart(bank: Move, crowd: Move) -> bool:
     size, others = abs(bank.change), crowd.without(bank.leader)
-    weighed = _score(bank.change, 1.0)
-    next_largest = max(other[DAY] * size / bank.change for other in others)
-    return weighed >= max(
-        _LEADS_FROM, _AHEAD_OF_PEERS * abs(mean_change(others, DAY))
-    ) and size >= min(_AHEAD_OF_NEXT * next_largest, _COLLAPSE)
+    weighed, of_peers = _score(bank.change, 1.0), abs(mean_change(others, DAY))
+    if weighed < max(_LEADS_FROM, _AHEAD_OF_PEERS * of_peers):
+        return False
+    next_largest: float = max(other[DAY] * size / bank.change for other in others)
+    is_far_ahead = size >= _COLLAPSE or weighed >= _FAR_AHEAD_OF_PEERS * of_peers
+    return is_far_ahead or size >= _AHEAD_OF_NEXT * next_largest
+
+
+def _of_a_slow_day(day: Day) -> str:
+    moves = [
+        Move(DAY, [bank], "", _score(bank[DAY], _SLOW_DAY_BAR))
+        for bank in day.banks
+        if bank["swing"] >= _UNUSUAL_SWING and pd.notna(bank[DAY])
+    ]
+    top = max(moves, key=lambda move: move.score, default=None)
+    is_crisis = severity(day.now["state"]) >= severity(HIGH)
+    return _of_a_bank(top) if top and top.score >= 1 and not is_crisis else ""
 
 
 def _of_a_bank(bank: Move) -> str:

@@ -25,6 +25,8 @@ def eventful_returns():
     move(returns, "2019-03-05", Elm=-0.09, Fir=-0.07)
     move(returns, "2019-08-06", **dict.fromkeys(COUNTRIES, 0.06) | {"Oak": 0.08})
     move(returns, "2020-01-07", Birch=-0.26)
+    move(returns, "2020-05-05", Alder=-0.05)
+    move(returns, "2020-09-08", **dict.fromkeys(COUNTRIES, -0.04) | {"Elm": -0.3})
     returns.loc["2020-07-03", ["Alder", "Birch", "Cedar"]] = np.nan
     for day in pd.bdate_range("2021-03-01", "2021-03-05"):
         move(returns, day, **dict.fromkeys(COUNTRIES, -0.05) | {"Cedar": -0.06})
@@ -54,14 +56,16 @@ def study(tmp_path_factory):
         ("2019-08-06", None, "Banks rallied 6.3%, led by Oak (+8.0%); stress rose to elevated"),
         ("2020-01-07", None, "Birch fell 26%; stress is normal"),
         ("2020-01-08", None, "Birch has lost 2"),
+        ("2020-05-05", None, "Alder fell 5.0%; stress is normal"),
+        ("2020-09-08", None, "Elm fell 30% as other banks lost 4.0%; stress rose to elevated"),
         ("2021-03-05", None, "Banks fell 5.2% and are down 23% in a week; stress is high"),
-        ("2021-03-05", "GB", "Oak fell 5.0%|Oak has lost 23% in a week; stress in the United K"),
+        ("2021-03-05", "GB", "Oak has lost 23% in a week; stress in the United Kingdom is high"),
         ("2021-05-20", None, "Stress is extreme"),
         ("2021-06-08", "US", "Cedar fell 60%; stress in the United States is extreme"),
     ],
 )
 def test_the_headline_leads_with_the_days_news(study, date, country, expected):
-    assert study.brief(date, country=country).headline.startswith(tuple(expected.split("|")))
+    assert study.brief(date, country=country).headline.startswith(expected)
 
 
 def test_no_headline_is_quiet_unless_every_country_is_normal(study):
