@@ -12,7 +12,7 @@ from banknet.content import palette
 from banknet.content.exhibit import Exhibit, Mark, Scale
 from banknet.content.table import DATE, Column, Table
 
-SMOOTHING = "Faint: daily. Bold: a month’s median"
+SMOOTHING = "Faint: each window. Bold: a month’s median"
 
 
 @dataclass(frozen=True, eq=False)

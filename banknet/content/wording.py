@@ -87,6 +87,11 @@ def against_history(series: "pd.Series[float]", more: str, less: str) -> str:
     return f"{side} than in {percent(share)} of {history}" if share else f"as in {history}"
 
 
+def step_length(step: str, unit: str) -> str:
+    """How far windows lie apart, which is never less than the period that a row spans."""
+    return max(step, unit, key=["day", "week", "fortnight", "month", "quarter", "year"].index)
+
+
 def window_length(window: str) -> str:
     unit = {"y": "year", "m": "month"}.get(window[-1], "row")
     return counted(int(window.rstrip("ym")), unit)

@@ -18,7 +18,8 @@ def note_doubtful_calendar(values: pd.DataFrame, banks: pd.DataFrame, notes: Not
     if len(dates) > 10 and (period := row_spacing(dates)) != DAY:
         notes.add(
             f"Rows are a {period} apart, and the defaults assume daily data. Lags, horizons and "
-            f"windows given in rows count {period}s, also where a result calls them days."
+            f"windows given in rows count {period}s. Reports leave out surprises, country links "
+            "and responses, which are made for daily rows."
         )
         return
     sundays, fridays = (np.flatnonzero(dates.day_of_week == day) for day in (SUNDAY, FRIDAY))

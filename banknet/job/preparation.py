@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 
 from banknet import clock
-from banknet.content.wording import window_length
+from banknet.content.wording import step_length, window_length
 from banknet.errors import InputError
 from banknet.inputs.demo import demo_panel
 from banknet.inputs.events import read_events
 from banknet.inputs.panel import Panel
 from banknet.inputs.read import read_panel
+from banknet.inputs.values.spacing import row_spacing
 from banknet.inputs.values.trading import last_rows, repeats
 from banknet.job.manifest import own_notes
 from banknet.job.options import READING, Options
@@ -119,10 +120,11 @@ def describe_windows(panel: Panel, options: Options) -> str:
         lines.append(f"A run would stop: {error}")
     try:
         ends = dates[settings.calendar.rows(dates)[1] - 1]
+        step = step_length(settings.step, row_spacing(dates))
         lines.insert(
             0,
             f"{len(ends):,} windows of {window_length(settings.window)} are possible, "
-            f"one a {settings.step} from {ends[0]:%Y-%m-%d} to {ends[-1]:%Y-%m-%d}{banks}.",
+            f"one a {step} from {ends[0]:%Y-%m-%d} to {ends[-1]:%Y-%m-%d}{banks}.",
         )
     except InputError as error:
         lines.append(f"A run would stop: {error}")

@@ -92,6 +92,8 @@ class Measure:
     # Its dates, as messages call them. Where they are days, `date=2018` means all of that year.
     dates_called = "windows"
     is_daily = False
+    # Whether its sections speak of trading sessions, and so would be untrue of weekly rows.
+    speaks_of_sessions = False
     batch_size: int | None = None
     # The key of the run's summary that holds its `news`.
     news_key = ""

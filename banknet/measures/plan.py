@@ -12,6 +12,7 @@ import pandas as pd
 from banknet.arrays import Floats
 from banknet.inputs.panel import Panel
 from banknet.inputs.values.signed import trusted_returns
+from banknet.inputs.values.spacing import row_spacing
 from banknet.inputs.values.suspects import find_suspects
 from banknet.inputs.values.trading import stopped_feeds
 from banknet.rolling.events import place_events
@@ -87,6 +88,7 @@ class Plan:
             "first": f"{selection.dates[0]:%Y-%m-%d}",
             "last": f"{selection.dates[-1]:%Y-%m-%d}",
             "rows": len(selection.dates),
+            "unit": row_spacing(selection.dates),
             "banks": len(selection.tickers),
             **({"set_aside": dict(self.panel.set_aside)} if self.panel.set_aside else {}),
         }

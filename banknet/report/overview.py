@@ -6,7 +6,7 @@ from html import escape
 
 import pandas as pd
 
-from banknet.content.wording import number, window_length
+from banknet.content.wording import number, step_length, window_length
 from banknet.measures.naming import places_of
 from banknet.report.brief import brief, on_one_line
 from banknet.spelling import for_the_caller
@@ -89,10 +89,11 @@ def overview(study: StudyReader) -> TextTable:
     last = degree.index[-1]
     when = "at the end" if last == dates[-1] else f"on {last:%Y-%m-%d}, the last network"
     checked = len(study.dates_of("checks")) if study.has("checks") else 0
+    step = step_length(settings["step"], study.unit)
     facts: Mapping[str, str] = {
         "banks": f"{manifest['panel']['banks']} in {', '.join(manifest['groups'])}",
         "windows": f"{len(dates):,} of {window_length(settings['window'])}, "
-        f"one a {settings['step']}, {dates[0]:%Y-%m-%d} to {dates[-1]:%Y-%m-%d}",
+        f"one a {step}, {dates[0]:%Y-%m-%d} to {dates[-1]:%Y-%m-%d}",
         "model": f"{settings['model']}, ordering {settings['ordering']}, "
         f"transform {settings['transform']}",
         "average degree": f"{degree.iloc[-1]:.2f} {when}, {degree.mean():.2f} on average, "

@@ -36,16 +36,18 @@ def standing_sections(facts: Facts) -> list[Section]:
 
 def _data_notes(facts: Facts) -> list[str]:
     manifest, panel = facts.manifest, facts.manifest["panel"]
+    unit = facts.study.unit
     overview = (
-        f"The panel has {counted(panel['banks'], 'bank')} and {counted(panel['rows'], 'day')}, "
+        f"The panel has {counted(panel['banks'], 'bank')} and {counted(panel['rows'], unit)}, "
         f"from {day(panel['first'])} to {day(panel['last'])}. Values are present on "
-        f"{percent(facts.roster['coverage'].mean(), 1)} of bank-days."
+        f"{percent(facts.roster['coverage'].mean(), 1)} of bank-{unit}s."
     )
     if facts.study.snapshot.through is not None:
-        overview = (
-            f"This report uses the data from {day(panel['first'])} to {day(panel['last'])}, of "
-            f"{counted(panel['banks'], 'bank')}. It was made later, from a longer study."
-        )
+        unit = facts.study.unit
+    overview = (
+        f"This report uses the data from {day(panel['first'])} to {day(panel['last'])}, of "
+        f"{counted(panel['banks'], 'bank')}. It was made later, from a longer study."
+    )
     found = [overview, *_absent(facts), *notices.feed(facts), *manifest["warnings"]]
     return list(dict.fromkeys(filter(None, found)))
 
@@ -84,7 +86,7 @@ def _quality(facts: Facts) -> Table:
         Column("longest_stale_run", "Stale run", "count"),
         Column("outliers", "Outliers", "count"),
     ]
-    note = "Weakest first. Stale run: the most days in a row that repeat the previous value."
+    note = "Weakest first. Stale run: the most values in a row that repeat the one before."
     return Table("Data by bank", note, rows, columns, folded=True, most_printed=0)
 
 

@@ -40,6 +40,7 @@ class StudyReader:
         self.manifest = snapshot.manifest
         self.simulated = self.manifest["simulated"]
         self.labels = self.manifest["groups"]  # each country's name, by code
+        self.unit: str = self.manifest["panel"].get("unit", "day")  # the period that a row spans
         self.remembered: dict[object, Any] = {}
         # Costly answers that a run hands from the reader of its draft to that of the result.
         self.handed_on: dict[object, Any] = {}

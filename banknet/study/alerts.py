@@ -41,14 +41,19 @@ def _level_of(rule: AlertRule, series: Series) -> Level | None:
 def raised_alerts(
     rules: Sequence[AlertRule], study: StudyReader, previous: StudyReader | None
 ) -> Records:
-    """The alerts that the rules raise, by date. `previous` is the study before this run."""
-    found = []
+    """The alerts on the latest figures, then those that measures find by date.
+
+    `previous` is the study before this run.
+    """
+    latest: Records = []
+    dated: Records = []
     for rule in rules:
         measure, series = all_series()[rule.measure]
         if study.has(measure.index):
             own = measure.alerts(rule, study, previous)
-            found += list(_on_the_latest_date(rule, series, study)) if own is None else own
-    return sorted(found, key=lambda alert: alert["date"])
+            latest += _on_the_latest_date(rule, series, study) if own is None else []
+            dated += own or []
+    return latest + sorted(dated, key=lambda alert: alert["date"])
 
 
 def _on_the_latest_date(

@@ -14,6 +14,7 @@ class Links(Measure):
     version = MONITOR_VERSION
     switch = index = "monitor"
     summary_path = ("monitor", "links")
+    speaks_of_sessions = True
     batch_size = 128
     tables = (
         Table(

@@ -92,8 +92,9 @@ def _mechanical_causes(facts: NetworkFacts, start: pd.Timestamp) -> list[str]:
 
 def method(facts: NetworkFacts) -> list[Point]:
     settings, terms = facts.settings, facts.terms
+    daily = "daily " * (facts.study.unit == "day")
     series = "returns" if facts.manifest["panel"]["kind"] == "returns" else "volatility"
-    series = f"{_SCALES[settings['transform']] * (series == 'volatility')}daily {series}"
+    series = f"{_SCALES[settings['transform']] * (series == 'volatility')}{daily}{series}"
     if settings["model"] == "surprises":
         series = f"surprises in {series}"
     if not facts.exits_matter:

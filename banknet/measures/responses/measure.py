@@ -23,6 +23,7 @@ class Responses(Measure):
     index = "response_windows"
     dates_called = "windows with responses"
     summary_path = ("monitor", "responses")
+    speaks_of_sessions = True
     batch_size = 12
     tables = (
         Table(

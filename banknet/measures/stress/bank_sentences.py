@@ -15,11 +15,12 @@ from banknet.wording import listed
 _WORTH_NAMING, _ALWAYS_NAMED = 0.03, 0.12
 _FEW, _MANY = 3, 10
 _BAD_WEEK = -0.1
-_SPANS = {"change_1d": "on the day", "change_5d": "over 5 sessions", "change_20d": "over 20"}
 
 
 def average_change(day: Day) -> str:
-    spans = dict(_SPANS)
+    spans = {"change_1d": "on the day"} | {k: f"over {span}" for k, span in day.spans.items()}
+    if pd.notna(day.now["change_5d"]):
+        spans["change_20d"] = spans["change_20d"].removesuffix(" sessions")
     if day.now["traded"] < 0.9 * day.now["banks"]:
         spans["change_1d"] += f" ({day.now['traded']} of {day.now['banks']} traded)"
     known = {name: span for name, span in spans.items() if pd.notna(day.now[name])}
@@ -27,7 +28,7 @@ def average_change(day: Day) -> str:
     if not parts:
         return ""
     who = day.banks[0]["name"] if len(day.banks) == 1 else "On average, share prices"
-    return f"{who} moved {listed(parts)}{' sessions' * (list(known) == ['change_20d'])}."
+    return f"{who} moved {listed(parts)}."
 
 
 def falls(day: Day) -> str:
@@ -48,7 +49,7 @@ def rises(day: Day) -> str:
 def falls_of_the_week(day: Day) -> str:
     banks = _beyond(day, "change_5d", _BAD_WEEK)[:_FEW]
     named = [f"{bank['name']} {signed_percent(bank['change_5d'])}" for bank in banks]
-    return f"Worst over 5 sessions: {listed(named)}." if named else ""
+    return f"Worst over {day.spans['change_5d']}: {listed(named)}." if named else ""
 
 
 def swings(day: Day) -> str:

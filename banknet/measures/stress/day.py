@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from banknet.content.wording import shortened
-from banknet.inputs.values.spacing import DAY, row_spacing
+from banknet.inputs.values.spacing import DAY
 from banknet.measures.naming import LONGEST_NAME, places_of, terms_of
 from banknet.measures.stress.states import NORMAL, severity
 from banknet.store.reader import StudyReader, once
@@ -15,6 +15,9 @@ from banknet.store.reader import StudyReader, once
 Row = Mapping[Any, Any]
 _RECENT_ROWS = 10
 _LONG_WEEKEND = pd.Timedelta(days=4)
+
+_SPANS = {DAY: ("5 sessions", "20 sessions"), "week": ("a week", "4 weeks")}
+_SPANS["fortnight"] = _SPANS["week"]
 
 
 class Day:
@@ -92,7 +95,13 @@ class Day:
 
     @property
     def is_daily(self) -> bool:
-        return row_spacing(self._study.dates_of("stress")) == DAY
+        return self._study.unit == DAY
+
+    @property
+    def spans(self) -> dict[str, str]:
+        """The periods of the two longer changes, in the unit of the rows."""
+        short, long = _SPANS.get(self._study.unit, ("a week", "a month"))
+        return {"change_5d": short, "change_20d": long}
 
     @property
     def is_normal_everywhere(self) -> bool:

@@ -99,7 +99,7 @@ def _states(facts: Facts, day: Day) -> Listing:
     rows = sorted(day.countries, key=lambda row: -row["stress"] if row["stress"] > 0 else 0)
     cards = [_entry(row, facts.names[row["country"]], _aside(row), row["country"]) for row in rows]
     note = "Volatility as a multiple of its usual level"
-    note += ", and the change in prices over 5 sessions." if day.has_prices else "."
+    note += f", and the change in prices over {day.spans['change_5d']}." if day.has_prices else "."
     return Listing(f"Stress by {facts.terms.group}", cards, note, cards=True)
 
 
@@ -170,8 +170,9 @@ def _sheets(facts: Facts, day: Day) -> dict[str, Table]:
 
 
 def _method(facts: Facts) -> list[Point]:
+    unit = "session" if facts.study.unit == "day" else facts.study.unit
     stress = (
-        "A bank’s volatility, with a half-life of 10 sessions, over the median of its own past. "
+        f"A bank’s volatility, with a half-life of 10 {unit}s, over the median of its own past. "
         f"A {facts.terms.group}’s is its median bank’s. It is elevated from 1.25, high from 2 and "
         "extreme from 3. The watch list ranks strained banks by volatility, and is no forecast."
     )

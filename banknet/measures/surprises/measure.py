@@ -39,6 +39,7 @@ class Surprises(Measure):
     is_daily = True
     summary_path = ("monitor", "surprises")
     news_key = "standouts"
+    speaks_of_sessions = True
     batch_size = 128
     tables = (
         Table("surprises", "trading day and bank", _SURPRISE | _OWN | _DAILY | _OWN_RECORD),

@@ -6,7 +6,7 @@ import pyarrow.compute as pc
 
 from banknet.explaining import OF_DAYS, explained
 from banknet.measures.surprises.rarity import largest_since
-from banknet.measures.surprises.standouts import bars_of, record_of, rest_on
+from banknet.measures.surprises.standouts import bars_of, record_of, rest_on, suspects_in_use
 from banknet.store.periods import When
 from banknet.store.reader import Names, Questions, where
 
@@ -103,5 +103,5 @@ class SurpriseQuestions(Questions):
         rows = self._reader.frame(stored)
         rows["largest_since"] = largest_since(rows, series, measure)
         rows = rows[rows["date"] >= first].reset_index(drop=True)
-        rows["suspect"] = rest_on(rows, self._reader.stored("suspects"), series)
+        rows["suspect"] = rest_on(rows, suspects_in_use(self._reader), series)
         return rows

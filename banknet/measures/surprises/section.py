@@ -23,7 +23,7 @@ from banknet.content.table import Table
 from banknet.measures.surprises import section_episodes as episodes
 from banknet.measures.surprises import section_news as news
 from banknet.measures.surprises.section_facts import SCALE, SurpriseFacts
-from banknet.measures.surprises.standouts import bars_of, rest_on
+from banknet.measures.surprises.standouts import bars_of, rest_on, suspects_in_use
 from banknet.store.reader import StudyReader
 
 _RECENT_SESSIONS = 10
@@ -58,7 +58,7 @@ def recent(facts: SurpriseFacts, sessions: pd.DatetimeIndex) -> Heat:
     """The last ten of these sessions. A cell has the colour of its figure as printed."""
     sessions = sessions[-_RECENT_SESSIONS:]
     rows = facts.surprises[facts.surprises["date"].isin(sessions)]
-    rows = rows.assign(suspect=rest_on(rows, facts.study.stored("suspects"), "country"))
+    rows = rows.assign(suspect=rest_on(rows, suspects_in_use(facts.study), "country"))
     values = facts.by_day.loc[sessions]
     bold = values >= bars_of(facts.study).country
     doubted = (facts.by_country(rows, "suspect", sessions) == 1) & (values.round(1) >= 2)

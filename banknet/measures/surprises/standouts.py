@@ -15,7 +15,7 @@ import pyarrow.compute as pc
 from banknet.arrays import Flags
 from banknet.measures.surprises import direction
 from banknet.measures.surprises.rarity import BARS, Bars, in_words, largest_since, moved_alone
-from banknet.store.reader import StudyReader, clock_of
+from banknet.store.reader import StudyReader, clock_of, once
 
 # Markets often stir a session before the date that history gives an event, and one in New York's
 # afternoon reaches Asia and Europe on the next day.
@@ -203,11 +203,21 @@ def bars_of(study: StudyReader) -> Bars:
     return BARS[study.manifest["panel"]["kind"]]
 
 
+@once
+def suspects_in_use(study: StudyReader) -> pd.DataFrame:
+    """The suspect values that a surprise can rest on. One that became a gap made none."""
+    suspects = study.stored("suspects")
+    years, columns = set(suspects["date"].dt.year), ["date", "bank", "surprise"]
+    rows = study.snapshot.read("surprises", years, columns)
+    gaps = study.frame(rows.filter(rows["surprise"].is_null()))
+    return suspects[~rest_on(suspects, gaps, "bank")]
+
+
 def record_of(study: StudyReader) -> Record:
     """It rests on the whole history, so a run builds it once, for its news and its reports."""
     if Record not in study.handed_on:
         banks, countries = map(study.snapshot.read, ("surprises", "country_surprises"))
-        suspects, changes = study.stored("suspects"), direction.stored_changes(study)
+        suspects, changes = suspects_in_use(study), direction.stored_changes(study)
         study.handed_on[Record] = Record(
             banks, countries, suspects, study.roster, study.labels, bars_of(study), changes
         )
