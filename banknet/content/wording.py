@@ -1,5 +1,6 @@
 """Numbers, dates and terms, spelled the same way in every output."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Decimal
 from typing import Any
@@ -78,13 +79,19 @@ def shortened(text: str, most: int) -> str:
     return line if len(line) <= most else line[: most - 1].rstrip() + "…"
 
 
-def against_history(series: "pd.Series[float]", more: str, less: str) -> str:
-    """The last value among the earlier ones: `more than in 80% of 500 earlier windows`."""
+def against_history(series: "pd.Series[float]", less: str, spell: Callable[[float], str]) -> str:
+    """What follows a sentence on a series' last value: its rank among the others, and the peak."""
     now, earlier = series.iloc[-1], series.iloc[:-1]
+    if earlier.empty:
+        return ". There is no earlier window to compare with."
+    if now > earlier.max():
+        return f", the most since the record began on {day(series.index[0])}."
     above, below = (now > earlier).mean(), (now < earlier).mean()
-    side, share = (more, above) if above > below else (less, below)
+    side, share = ("more", above) if above > below else (less, below)
     history = counted(len(earlier), "earlier window")
-    return f"{side} than in {percent(share)} of {history}" if share else f"as in {history}"
+    # Rounded down, so that 100% means all.
+    rank = f"{side} than in {int(100 * share)}% of {history}" if share else f"as in {history}"
+    return f", {rank}. The peak was {spell(series.max())}, on {day(series.idxmax())}."
 
 
 def step_length(step: str, unit: str) -> str:

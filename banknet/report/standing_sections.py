@@ -53,7 +53,7 @@ def _data_notes(facts: Facts) -> list[str]:
 
 
 def _how_read(facts: Facts) -> Table:
-    rows = pd.DataFrame({"note": facts.manifest["notes"]})
+    rows = pd.DataFrame({"note": [n for n in facts.manifest["notes"] if n not in _absent(facts)]})
     columns = [Column("note", "Assumed or set aside", "text")]
     return Table("How the input was read", "", rows, columns, folded=True, most_printed=6)
 
@@ -68,7 +68,7 @@ def _absent(facts: Facts) -> list[str]:
                 reason = f"Run it again without --no-{measure.switch}."
             by_reason.setdefault(reason, []).append(measure.title.lower())
     return [
-        why if names[0] in why.lower() else f"This report lacks {listed(names)}. {why}"
+        why if why in facts.manifest["notes"] else f"This report lacks {listed(names)}. {why}"
         for why, names in by_reason.items()
     ]
 

@@ -6,6 +6,7 @@ from click.testing import CliRunner
 
 from banknet import InputError
 from banknet.cli.main import main
+from banknet.content.wording import number
 from tests.report.reading import open_workbook, pdf_pages, records, spelled
 from tests.support import first_rows, quick_run, small_panel
 
@@ -41,6 +42,12 @@ def test_a_countrys_edition_is_about_it_and_leaves_the_current_reports_alone(stu
     assert "Degrees of Japan" in pages[0]
     assert all(f"Japan · {spelled(date)}" in page for page in pages)
     assert f"({degree:.2f} intra," in " ".join(pages)
+    changes = (
+        study.events("JP")
+        .set_index("name")
+        .loc["Crisis", ["intra_degree_change", "in_degree_change"]]
+    )
+    assert " ".join(number(change, signed=True) for change in changes) in " ".join(pages)
     assert {row["Country"] for row in records(open_workbook(folder)["Banks"])} == {"Japan"}
 
 

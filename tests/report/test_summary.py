@@ -35,7 +35,7 @@ def test_numbers(value, text):
 @pytest.mark.parametrize(
     ("slope", "history", "month"),
     [
-        (0.01, "more than in 100%", "rose by 0.04"),
+        (0.01, "the most since the record began", "rose by 0.04"),
         (-0.01, "fewer than in 100%", "fell by 0.04"),
         (0, "as in", "did not change"),
     ],

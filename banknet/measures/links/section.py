@@ -121,12 +121,7 @@ def _level(facts: LinkFacts, code: str | None) -> Finding | None:
         f"On {day(shares.index[-1])} {who} had {percent(shares.iloc[-1])} of its surprises in "
         "common with the others"
     )
-    if len(shares) == 1:
-        return Finding(f"{text}.")
-    if shares.idxmax() == shares.index[-1]:
-        return Finding(f"{text}, the most since the record began.")
-    peak = f"The peak was {percent(shares.max())}, on {day(shares.idxmax())}."
-    return Finding(f"{text}, {against_history(shares, 'more', 'less')}. {peak}")
+    return Finding(text + against_history(shares, "less", percent))
 
 
 def _pairs(facts: LinkFacts, code: str | None) -> Finding:

@@ -41,7 +41,9 @@ def sections(study: StudyReader) -> list[Section]:
         "Banks": tables.banks(facts),
         "Events": events,
     }
-    details: list[Block] = [events]
+    details: list[Block] = [
+        PerCountry(lambda code: tables.country_events(facts, code) if code else events)
+    ]
     details += [Gallery(f"Degrees by {terms.group}", degrees), countries] * facts.several
     details += [network, *[figures.flows(facts, network)] * facts.several]
     details += [figures.around_events(network)] * bool(network.events)

@@ -61,6 +61,14 @@ class NetworkFacts(Facts):
         return dict(list(self.verdicts.set_index("date").groupby("country")))
 
     @cached_property
+    def country_events(self) -> dict[Any, pd.DataFrame]:
+        """By country, each event's changes with its `number` and `title`."""
+        changes = [f"{degree}_change" for degree in LINK_DEGREES]
+        rows = self.study.stored("country_events", ["date", "name", "country", *changes])
+        rows = self.events[["date", "name", "number", "title"]].merge(rows)
+        return dict(list(rows.groupby("country")))
+
+    @cached_property
     def marks_with_exits(self) -> list[Mark]:
         """The events, each with the day on which it leaves the window."""
         leaves = self.events["leaves_window"]

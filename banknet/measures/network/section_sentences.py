@@ -22,12 +22,7 @@ def level(facts: NetworkFacts, code: str | None = None) -> str:
     if pd.isna(now := degree[facts.latest]):
         return f"The window of {day(facts.latest)} has no degree for {bank}."
     text = f"On {day(facts.latest)} {bank} had {number(now)} links to others{kinds}"
-    if len(degree := degree.dropna()) == 1:
-        return f"{text}. There is no earlier window to compare with."
-    return (
-        f"{text}, {against_history(degree, 'more', 'fewer')}. The peak was "
-        f"{number(degree.max())}, on {day(degree.idxmax())}."
-    )
+    return text + against_history(degree.dropna(), "fewer", number)
 
 
 def points(facts: NetworkFacts) -> list[Point]:

@@ -108,6 +108,18 @@ def events(facts: NetworkFacts) -> Table:
     return Table("Average degree around each event", note, facts.events, columns)
 
 
+def country_events(facts: NetworkFacts, code: str) -> Table:
+    """The same events for one country, in less detail."""
+    columns = [Column(f"{d}_change", facts.series_names[d], "change") for d in LINK_DEGREES]
+    note = (
+        "The change in links per bank, from the last window without the event to about "
+        f"{facts.settings['event_days']} days later. A dash means no network to compare."
+    )
+    rows = facts.country_events.get(code, pd.DataFrame())
+    title = f"Degrees of {facts.called(code)} around each event"
+    return Table(title, note, rows, [*EVENT, *columns])
+
+
 def membership(facts: NetworkFacts) -> Table:
     columns = [Column("change", "Change", "text"), Column("reason", "Reason", "text")]
     return facts.log("Banks entering and leaving", facts.study.stored("membership"), columns)

@@ -135,7 +135,7 @@ def _date_ticks(first: int, last: int, letters: float) -> list[tuple[int, str]]:
     else:
         fitting = (k for k in _TICK_MONTHS if k * 30.4 * per_day >= (6.2 if k < 12 else 4))
         step = next(fitting, _TICK_MONTHS[-1])
-        firsts = np.arange(start, end + pd.DateOffset(months=1), dtype="datetime64[M]")
+        firsts = np.arange(np.datetime64(start, "M"), np.datetime64(end, "M") + 1)
         months = pd.DatetimeIndex(firsts[days(firsts) >= first].astype("datetime64[s]"))
         ticks = months[(12 * months.year + months.month - 1) % step == 0]
         ticks = ticks[(last - days(ticks)) * per_day > (1.5 if step < 12 else 0.3)]
