@@ -51,6 +51,8 @@ def ink_on(ground: str) -> str:
     return WHITE if 0.3 * red + 0.59 * green + 0.11 * blue < 135 else INK
 
 
-def faint(colour: str) -> str:
-    """The colour with three parts of white."""
-    return "#" + bytes((part + 3 * 255) // 4 for part in bytes.fromhex(colour[1:])).hex()
+def faint(colour: str, white: float = 0.75) -> str:
+    """The colour mixed with that share of white."""
+    return (
+        "#" + bytes(round(part + white * (255 - part)) for part in bytes.fromhex(colour[1:])).hex()
+    )

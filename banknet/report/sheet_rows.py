@@ -62,7 +62,7 @@ def _cells(values: "pd.Series[float]", column: Column) -> tuple[Ints, list[str]]
     if column.kind == "flag":
         return which, [f' t="b"><v>{flag:d}</v>' for flag in map(bool, distinct)]
     if column.kind == "date":
-        numbers = (distinct.to_numpy("datetime64[D]") - _EPOCH).astype(float).tolist()
+        numbers = (np.asarray(distinct, "datetime64[D]") - _EPOCH).astype(float).tolist()
     else:
-        numbers = distinct.to_numpy(float).tolist()
+        numbers = np.asarray(distinct, float).tolist()
     return which, [f"><v>{value:.16G}</v>" if abs(value) < np.inf else "" for value in numbers]

@@ -48,7 +48,7 @@ def explorer(facts: SurpriseFacts, rows: pd.DataFrame, source: str, size: float)
     return Explorer(
         name="responses",
         title=_TITLE,
-        units=_UNITS,
+        units=f"{_UNITS}; window to {day(rows['date'].iloc[0])}",
         caption="This is what has followed such surprises before, not proof of cause: both markets "
         "may be answering to the same news. Grey figures cannot be told from chance. Sizes are "
         "scaled up from all days in the window, not only from crises.",

@@ -70,7 +70,7 @@ def stress_lines(facts: Facts, day: Day, country: str | None) -> Lines:
     lines = [Line("All banks", system, palette.PALE if country else palette.NAVY)]
     if country:
         own = day.about(country).history.set_index("date")["stress"].reindex(system.index)
-        lines.insert(0, Line(facts.names[country], own))
+        lines.append(Line(facts.names[country], own, palette.NAVY))
     return Lines(
         name="stress-level",
         title=f"Stress in {facts.called(country)}" if country else "Stress through time",

@@ -80,7 +80,9 @@ def _lines(
     thickness: float = 1.1,
 ) -> list[Key]:
     faint = [
-        (ln.daily, palette.faint(ln.colour), 0.5, False) for ln in lines if ln.daily is not None
+        (ln.daily, palette.faint(ln.colour, 0.6), 0.5, False)
+        for ln in lines
+        if ln.daily is not None
     ]
     bold = [(ln.values, ln.colour, 0.8 if ln.dashed else thickness, ln.dashed) for ln in lines]
     for values, colour, pen, dashed in faint + bold:
