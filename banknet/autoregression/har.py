@@ -44,8 +44,8 @@ def forecast_errors(series: Matrix, fitted: int) -> tuple[Floats, Floats]:
     """
     size, days = series.shape
     errors, deviations = np.empty((size, days)), np.empty(size)
-    levels, sums, moments = np.empty(days), np.zeros(days + 1), np.empty((4, 4))
-    left = np.empty(days + 1)
+    levels, sums, moments = np.empty(days), np.empty(days + 1), np.empty((4, 4))
+    left, sums[0] = np.empty(days + 1), 0.0
     for t in range(min(MONTH, days)):
         left[t] = np.nan
     for j in range(size):

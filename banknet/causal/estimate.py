@@ -93,8 +93,8 @@ def estimate_stack(
     """What `estimate` gives for each covariance, and whether its order took shrinkage.
 
     A sample that needs more care, such as a singular one, is not `done`. Samples that are
-    `alike`, as neighbouring windows are, take less time; no result depends on it. Give
-    `short_of_rows` only for samples without constants and copies: shrinkage would hide those.
+    `alike`, as neighbouring windows are, take less time; no result depends on it. Shrinkage is
+    tried only if `short_of_rows` is given. It would hide constants and copies, so screen for those.
     """
     count, size, _ = covariances.shape
     macho = method.ordering == "macho"

@@ -30,16 +30,15 @@ def order_stack(
     by_tier = tiers.argsort(kind="stable")
     start = -1 if first is None else int(first)
     count, size = weights.shape
-    # A greedy order of plain variances never gains by a move to the front.
-    may_move = first is not None or bool((weights != weights[:, :1]).any())
+    # A greedy order of plain variances never gains by a move to the front. Without weights, that
+    # part is not even compiled.
+    is_greedy = first is None and (weights == weights[:, :1]).all()
     orders, order = np.zeros((count, size), np.int64), np.zeros(size + WIDTH, np.int64)
     if skipped is not None:
         orders[skipped, 0] = -1
     room = padded(size + WIDTH + 1, size + 2 * WIDTH)
-    _order_each(
-        *(covariances, by_tier, tiers[by_tier], start, weights, may_move),
-        *(order, room[:-1], room[-1:], empty_strips(_PANEL, size), orders),
-    )
+    task = covariances, by_tier, tiers[by_tier], start, None if is_greedy else weights
+    _order_each(*task, order, room[:-1], room[-1:], empty_strips(_PANEL, size), orders)
     return orders
 
 
@@ -49,23 +48,20 @@ def _order_each(
     by_tier: Ints,
     tiers: Ints,
     first: int,
-    weights: Floats,
-    may_move: bool,
+    weights: Floats | None,
     order: Ints,
     upper: Floats,
     variances: Floats,
     strips: Floats,
     orders: Ints,
 ) -> None:
-    count, size = weights.shape
+    count, size = orders.shape
     for k in range(count):
         if orders[k, 0] < 0:
             continue
         for position in range(size):
             order[position] = by_tier[position]
-        singular = _order(
-            covariances[k], tiers, first, weights[k], may_move, order, upper, variances, strips
-        )
+        singular = _order(covariances[k], tiers, first, weights, k, order, upper, variances, strips)
         for position in range(size):
             orders[k, position] = order[position]
         if singular >= 0:
@@ -78,8 +74,8 @@ def _order(
     covariance: Floats,
     tiers: Ints,
     first: int,
-    weights: Floats,
-    may_move: bool,
+    weights: Floats | None,
+    sample: int,
     order: Ints,
     upper: Floats,
     variances: Floats,
@@ -118,7 +114,7 @@ def _order(
             return taken  # type: ignore[no-any-return]
 
         # A move to the front mixes the finished rows, so then they must all stay in the panel.
-        if step - done == _PANEL and not may_move:
+        if step - done == _PANEL and weights is None:
             for m in range(step, size, WIDTH):
                 for k in range(_PANEL):
                     store(strips, m // WIDTH * _PANEL + k, 0, load(upper, done + k, m))
@@ -149,7 +145,7 @@ def _order(
             store(variances, 0, m1, load(variances, 0, m1) - b * b)
         upper[step, step] = pivot
 
-        if may_move and _front_is_better(upper, weights, front, step):
+        if weights is not None and _front_is_better(upper, weights[sample], front, step):
             _move_to_front(upper, order, front, step)
     return -1
 

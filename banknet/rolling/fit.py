@@ -55,7 +55,12 @@ def _fit_run(
         cuts = np.column_stack([starts, starts, stops, stops, last_weights])
         moments = sliding_moments(data, cuts, weights.ravel())
         counted = np.array([design.rows for design in chosen], dtype=float)
-        counted[~correct_and_screen(moments, data, starts, weights)] = np.nan
+        # A constant or a copy shows as a singular covariance, unless gaps or shrinkage hide it.
+        may_hide = np.array(
+            [settings.covariance == "shrinkage" or np.isnan(d.data).any() for d in chosen]
+        )
+        if may_hide.any():
+            counted[may_hide & ~correct_and_screen(moments, data, starts, weights)] = np.nan
         short = np.array([is_short_of_rows(design.data, design.rows) for design in chosen])
         found = fit_stack(
             moments.covariances, counted, chosen.__getitem__, selection, settings, alike, short

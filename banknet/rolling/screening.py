@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from banknet.arrays import Flags, Ints, Matrix, Stack
-from banknet.compiled import early_kernel
+from banknet.arrays import Flags, Floats, Ints
+from banknet.compiled import kernel
 from banknet.lanes import entry
 
 # Only pairs this correlated are compared row by row; gaps can pull a copy well below 1.
@@ -11,8 +11,8 @@ _SUSPECT = 0.5
 _MISMATCH = 1e-6
 
 
-@early_kernel
-def needs_screening(data: Matrix, starts: Ints, weights: Matrix, covariances: Stack) -> Flags:
+@kernel
+def needs_screening(data: Floats, starts: Ints, weights: Floats, covariances: Floats) -> Flags:
     """Which samples have a constant or a copy. Row `starts[k] + t` has the `weights[k, t]`."""
     found, rows = np.empty(len(starts), np.bool_), np.empty((weights.shape[1], data.shape[1]))
     for k in range(len(starts)):
@@ -32,8 +32,8 @@ def needs_screening(data: Matrix, starts: Ints, weights: Matrix, covariances: St
     return found
 
 
-@early_kernel
-def constant_column(data: Matrix) -> int:
+@kernel
+def constant_column(data: Floats) -> int:
     """The first column with fewer than two distinct values, or -1."""
     rows, size = data.shape
     for j in range(size):
@@ -49,8 +49,8 @@ def constant_column(data: Matrix) -> int:
     return -1
 
 
-@early_kernel
-def duplicated_columns(data: Matrix, covariance: Matrix) -> tuple[int, int]:
+@kernel
+def duplicated_columns(data: Floats, covariance: Floats) -> tuple[int, int]:
     """The first pair of columns that are equal up to units wherever both are present."""
     rows, size = data.shape
     deviations, first_steps = np.empty(size), np.empty((2, size))
