@@ -8,7 +8,7 @@ from functools import cache
 
 import numpy as np
 
-from banknet.arrays import Flags, Floats, Ints
+from banknet.arrays import Flags, Floats
 
 MIN_SESSIONS = 126
 # Markets close at different hours, so correlations are those of sums over up to this many days.
@@ -80,7 +80,7 @@ class Sample:
 
         Where a member has no value, the other members stand in for it.
         """
-        members = baskets.any(axis=0).nonzero()[0]
+        members = np.flatnonzero(baskets.any(axis=0))
         risks = (baskets * self.deviations)[:, members].T
         totals = self.sums.values[:, members] @ (baskets * self.scales)[:, members].T
         covered = self.sums.present[:, members] @ risks
@@ -92,10 +92,11 @@ class ReturnModel:
     """Volatilities and standardised returns, for every day of a few years of returns."""
 
     def __init__(self, returns: Floats, live: Flags, memory: Memory = USUAL_MEMORY) -> None:
-        self.memory = memory
-        self.sessions: Ints = np.cumsum(~np.isnan(returns), axis=0)
+        self._memory = memory
+        sessions = np.cumsum(~np.isnan(returns), axis=0)
+        sessions[_SAMPLE_ROWS:] = sessions[_SAMPLE_ROWS:] - sessions[:-_SAMPLE_ROWS]
         self.deviations = daily_deviations(returns, memory)
-        self.usable: Flags = live & (self.sessions >= MIN_SESSIONS) & (self.deviations > 0)
+        self.usable: Flags = live & (sessions >= MIN_SESSIONS) & (self.deviations > 0)
         before = np.vstack([np.full(returns.shape[1], np.nan), self.deviations[:-1]])
         self.standardised = ratio_or_nan(returns, before).clip(
             -_LARGEST_SURPRISE, _LARGEST_SURPRISE
@@ -106,15 +107,11 @@ class ReturnModel:
         span = min(horizon, LONGEST_SUM)
         if span not in self._sums:
             self._sums[span] = Series.with_gaps(trailing_sums(self.standardised, span))
-        sums = self._sums[span].rows(sample_rows(row))
-        weights = _row_weights(self.memory.correlation)[-len(sums.values) :]
+        sums = self._sums[span].rows(slice(max(row + 1 - _SAMPLE_ROWS, 0), row + 1))
+        weights = _row_weights(self._memory.correlation)[-len(sums.values) :]
         deviations = np.where(self.usable[row], self.deviations[row], 0.0) * np.sqrt(horizon)
         scales = ratio(deviations, np.sqrt(sums.variances(weights)))
         return Sample(sums, span, weights, deviations, scales)
-
-
-def sample_rows(row: int) -> slice:
-    return slice(max(row + 1 - _SAMPLE_ROWS, 0), row + 1)
 
 
 def daily_deviations(returns: Floats, memory: Memory = USUAL_MEMORY) -> Floats:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from banknet.arrays import Floats
+from banknet.wording import counted
 
 MIN_VALUES = 40
 LAGS = 5
@@ -29,7 +30,7 @@ def series_tests(values: Floats) -> Tests:
 
     values = values[~np.isnan(values)]
     if len(values) < MIN_VALUES:
-        reason = f"It has {len(values)} values in the window, and needs {MIN_VALUES}."
+        reason = f"It has {counted(len(values), 'value')} in the window, and needs {MIN_VALUES}."
         return Tests(len(values), reason=reason)
     if not np.ptp(values):
         return Tests(len(values), reason="Its values are all the same.")

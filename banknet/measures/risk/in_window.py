@@ -28,6 +28,10 @@ def covar_rows(study: StudyReader, when: When | None, country: Names, bank: Name
     traded = ~np.isnan(returns)
     totals, counts = np.nansum(returns, axis=1), traded.sum(axis=1)
     rows = _chosen_banks(study, day, np.compress(live[-1, : len(tickers)], tickers), country, bank)
+    if market and not live[-1, -1]:
+        raise InputError(
+            f"The market, {market}, has no prices around {day:%Y-%m-%d}. Choose another date."
+        )
     fits = []
     for ticker in rows["bank"]:
         own = returns[:, tickers.index(ticker)]

@@ -13,6 +13,7 @@ from banknet.measures.contract import Level, Measure, OwnInput, ReadTable, Serie
 from banknet.measures.plan import Plan
 from banknet.measures.risk.capital import VALID_MONTHS, in_force
 from banknet.measures.risk.covariance import MIN_SESSIONS
+from banknet.measures.risk.history import History
 from banknet.measures.risk.inputs import RiskDays, all_days, balance_sheets, obstacle_to_risk
 from banknet.measures.risk.stored import risk_day, risk_on
 from banknet.measures.risk.tables import risk_tables
@@ -115,12 +116,12 @@ class Risk(Measure):
                 if plan.options[option] is not None:
                     raise InputError(f"{why} Mend that, or leave out --{option.replace('_', '-')}.")
             return OwnInput()
-        all_days(plan)
+        notes = _market_notes(all_days(plan).history)
         if (sheets := balance_sheets(plan)) is None:
             if any(rule.measure.startswith("srisk") for rule in plan.alerts):
                 raise InputError(f"An alert on SRISK could never fire. {_NO_SHEETS}")
-            return OwnInput()
-        return OwnInput([*sheets.notes, *_sheet_notes(plan, sheets.rows)], sheets.sources)
+            return OwnInput(notes)
+        return OwnInput([*notes, *sheets.notes, *_sheet_notes(plan, sheets.rows)], sheets.sources)
 
     def identity(self, plan: Plan) -> object:
         sheets = balance_sheets(plan)
@@ -174,6 +175,16 @@ class Risk(Measure):
 
 def _row_hashes(sheets: pd.DataFrame) -> NDArray[np.uint64]:
     return np.asarray(pd.util.hash_pandas_object(sheets, index=False), dtype=np.uint64)
+
+
+def _market_notes(history: History) -> list[str]:
+    if history.market is None or history.live[-1, history.market]:
+        return []
+    last = history.dates[~np.isnan(history.returns[:, history.market])][-1]
+    return [
+        f"The market, {history.names[history.market]}, has no prices after {last:%Y-%m-%d}, so "
+        "the latest figures of risk are empty."
+    ]
 
 
 def _sheet_notes(plan: Plan, sheets: pd.DataFrame) -> list[str]:

@@ -89,6 +89,13 @@ def test_a_holiday_keeps_a_bank_live_and_missed_sessions_end_it():
     assert live.sum(axis=0).tolist() == [7, 20, 20, 10]
 
 
+def test_a_bank_that_returns_after_years_needs_a_new_history():
+    history = ECONOMY.history(6, 1000)
+    returns = history.returns.copy()
+    returns[200:-2, 0] = np.nan
+    assert Outlook(with_returns(history, returns)).too_new == ["B0"]
+
+
 def replayed(history, rows):
     return list(occasions(history, ReturnModel(history.returns, history.live), rows))
 

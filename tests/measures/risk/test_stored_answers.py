@@ -84,6 +84,7 @@ def test_the_market_and_any_group_can_be_shocked_but_the_market_is_no_bank(study
     changes = study.scenario({"market": -0.4}).banks().set_index("bank")
     lrmes = study.risk(date="2020").set_index("bank")["lrmes"].dropna()
     np.testing.assert_allclose(-changes["change"][lrmes.index], lrmes, atol=1e-6)
+    assert study.scenario({"all": 0}).sentences[0].endswith("no bank is expected to move.")
     by_region = run(group_by="region", balance_sheets=None)
     for shock in {"South": -0.1}, {"Germany": -0.1}:
         one, other = (each.scenario(shock).banks() for each in (study, by_region))

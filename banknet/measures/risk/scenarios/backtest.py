@@ -154,7 +154,7 @@ def _new_falls(changes: Floats, deviations: Floats, horizon: int) -> Flags:
     falls = np.zeros(changes.shape, dtype=bool)
     limits = -FALL_DEVIATIONS * np.sqrt(horizon) * deviations[:-horizon]
     falls[horizon:] = changes[horizon:] < limits
-    free_from = [0] * falls.shape[1]
+    free_from = [0] * changes.shape[1]
     for row, column in np.argwhere(falls).tolist():
         if row < free_from[column]:
             falls[row, column] = False
@@ -164,7 +164,7 @@ def _new_falls(changes: Floats, deviations: Floats, horizon: int) -> Flags:
 
 
 def _in_turn(eligible: Flags, most: int, month: int) -> Flags:
-    turns = max(-(-np.count_nonzero(eligible) // most), 1)
+    turns = max(-(-int(np.count_nonzero(eligible)) // most), 1)
     chosen: Flags = eligible & ((np.cumsum(eligible) + month) % turns == 0)
     return chosen
 

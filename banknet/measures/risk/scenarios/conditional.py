@@ -99,8 +99,7 @@ class Conditional:
             return ratio(cross, moments)
         matrices = moments.reshape(-1, count, count)
         ridge = _RIDGE * np.diag(self._weights @ self._past**2)
-        slopes: Floats = np.linalg.solve(matrices + ridge, cross[:, :, None])[:, :, 0]
-        return slopes
+        return np.asarray(np.linalg.solve(matrices + ridge, cross[:, :, None])[:, :, 0], float)
 
     def _margins(self, variances: Floats) -> Floats:
         count, rows = len(self._shocks), self.independent_rows

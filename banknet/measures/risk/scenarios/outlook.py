@@ -154,7 +154,8 @@ class Unavailable(InputError):
 
 
 def check_horizon(horizon: int) -> int:
-    if horizon in range(1, LONGEST_HORIZON + 1) and not isinstance(horizon, bool):
+    is_number = isinstance(horizon, int | float | np.number) and not isinstance(horizon, bool)
+    if is_number and horizon in range(1, LONGEST_HORIZON + 1):
         return int(horizon)
     raise InputError(
         f"The horizon must be a whole number of sessions from 1 to {LONGEST_HORIZON}, not "

@@ -52,6 +52,9 @@ def movement(change: float) -> str:
 
 def outcome(opening: str, banks: pd.DataFrame, names: Mapping[str, str]) -> str:
     """The mean change of the banks that were not shocked, and the three that move most."""
+    if len(banks) == 1 or not banks["change"].any():
+        why = "no other bank has the prices for an answer"
+        return f"{opening}, {why if len(banks) == 1 else 'no bank is expected to move'}."
     others = banks[~banks["shocked"]]
     moved = others if len(others) else banks
     mean = float(moved["change"].mean())
