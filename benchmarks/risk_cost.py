@@ -42,7 +42,7 @@ def added_to_a_run() -> Iterator[str]:
         whole, without = processor_seconds(
             ["-c", _DEFAULT_RUN, str(Path(scratch, "whole"))],
             ["-c", _DEFAULT_RUN, str(Path(scratch, "without")), "scenarios", "risk"],
-            repeats=3,
+            repeats=7,
         )
     detail = f"54 banks over ten years, with checks and reports: {whole:.1f} and {without:.1f} s"
     yield against("Added to the default run", whole / without - 1, 0.1, detail)

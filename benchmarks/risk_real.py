@@ -94,6 +94,9 @@ def backtest(history: History) -> Iterator[str]:
             f"  R² of the baseline {record(baseline.query(chosen)).r_squared:.3f}, "
             f"of the placebo {record(placebo.query(chosen)).r_squared:.3f}"
         )
+        months = rows["date"].dt.to_period("M")
+        wildest = (rows["real"] ** 2).groupby(months).sum().idxmax()
+        yield _line(f"  without its wildest month, {wildest}", rows[months != wildest])
         yield _line("  one bank falls", found.query(f"horizon == {horizon} and level == 'bank'"))
         source, target = rows["name"].isin(ASIA_PACIFIC), rows["country"].isin(ASIA_PACIFIC)
         for what, part in {

@@ -10,6 +10,7 @@ from banknet.measures.risk.amounts import Units
 from banknet.measures.risk.capital import capital_on
 from banknet.measures.risk.covar import delta_covar
 from banknet.measures.risk.tables import risk_tables
+from benchmarks.risk_real import srisk_ranks
 from benchmarks.risk_simulated import Economy
 
 ECONOMY = Economy(np.array([0.8, 1.2, 1.6, 2.0]))
@@ -82,3 +83,8 @@ def test_covar_says_why_it_is_empty():
 def test_large_amounts_get_a_larger_unit_where_theirs_is_known(units, spelled, axis):
     assert units.spell(727_668) == spelled
     assert units.fitting(727_668)[1].startswith(axis)
+
+
+def test_lehman_fannie_and_freddie_are_in_the_top_ten_before_they_fail(reference):
+    top_ten = next(line for line in srisk_ranks(reference / "systemic-us") if "2008-08-29" in line)
+    assert {"LEH", "FNMA", "FMCC"} <= set(top_ten.split())
