@@ -1,9 +1,7 @@
-from pathlib import Path
-
 import nbformat
 from nbclient import NotebookClient
 
-NOTEBOOK = Path(__file__).parents[2] / "pipelines" / "analysis.ipynb"
+from tests.docs.pages import NOTEBOOK
 
 
 def test_the_notebook_runs_and_shows_each_figure_once(tmp_path):
@@ -14,5 +12,6 @@ def test_the_notebook_runs_and_shows_each_figure_once(tmp_path):
     NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
     for cell in code:
         pictures = sum("image/png" in output.get("data", {}) for output in cell.outputs)
-        assert pictures == cell.source.count("study.plot.")
-    assert "Germany" in code[-1].outputs[-1]["text"]
+        assert pictures == cell.source.count(".plot")
+    (brief,) = [cell for cell in code if "study.brief(" in cell.source]
+    assert "Banks in Germany fell 10%" in brief.outputs[-1]["data"]["text/markdown"]
