@@ -43,11 +43,10 @@ def _data_notes(facts: Facts) -> list[str]:
         f"{percent(facts.roster['coverage'].mean(), 1)} of bank-{unit}s."
     )
     if facts.study.snapshot.through is not None:
-        unit = facts.study.unit
-    overview = (
-        f"This report uses the data from {day(panel['first'])} to {day(panel['last'])}, of "
-        f"{counted(panel['banks'], 'bank')}. It was made later, from a longer study."
-    )
+        overview = (
+            f"This report uses the data from {day(panel['first'])} to {day(panel['last'])}, of "
+            f"{counted(panel['banks'], 'bank')}. It was made later, from a longer study."
+        )
     found = [overview, *_absent(facts), *notices.feed(facts), *manifest["warnings"]]
     return list(dict.fromkeys(filter(None, found)))
 

@@ -44,7 +44,7 @@ def test_later_rows_never_displace_a_window(step, dates):
 
 
 @pytest.mark.parametrize("rows", [15, 45, 300, 700])
-def test_a_short_panel_names_a_window_that_fits(rows):
+def test_a_short_panel_names_a_window_that_fits(rows, shell_wording):
     with pytest.raises(InputError, match="shorter than the window") as refusal:
         Calendar("3y", "day").rows(DATES[:rows])
     suggested = str(refusal.value).split("--window ")[1].rstrip(".")

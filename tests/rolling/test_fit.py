@@ -103,7 +103,8 @@ def test_a_failed_window_has_a_reason_and_is_no_empty_graph(panel):
     assert last[["edges", "avg_degree"]].isna().all()
     assert study.run_summary["failed_windows"] == 11
     with pytest.raises(InputError, match=r"has no network\. Fewer than 2 banks"):
-        study.network()
+        study.network(study.dates[-1])
+    assert study.network().graph["date"] == f"{study.dates[-12]:%Y-%m-%d}"
 
 
 def test_no_estimable_window_is_an_error(panel):
