@@ -116,10 +116,13 @@ def _write_study(
         def write_soon(measure: Measure, scheduled: Dated) -> None:
             written[measure.name] = writer.submit(partial(write, measure, scheduled))
 
-        for wave in _waves(measures):
-            for needed in written.keys() & {name for measure in wave for name in measure.needs}:
+        def schedule(measure: Measure) -> Dated:
+            for needed in written.keys() & measure.needs:
                 written[needed].result()
-            work = {measure: measure.schedule(plan, draft.read) for measure in wave}
+            return measure.schedule(plan, draft.read)
+
+        for wave in _waves(measures):
+            work = {measure: schedule(measure) for measure in wave}
             done = _fill(work, caches, compute, write_soon)
             counts |= {measure: (len(work[measure]), done[measure]) for measure in wave}
     draft.commit(gather_news(plan, reader_of(draft.snapshot(manifest)), *findings[0], previous))
@@ -127,10 +130,18 @@ def _write_study(
 
 
 def _waves(measures: list[Measure]) -> Iterator[list[Measure]]:
-    """The measures in groups that can be computed together, each after those that it needs."""
+    """The measures in groups that can be computed together, each after those that it needs.
+
+    A measure that no other needs is put off to the last group, where there is most to mix it with.
+    One stays in each earlier group, to keep the workers busy while that group is written.
+    """
     while measures:
         waiting = {measure.name for measure in measures}
+        needed = {name for measure in measures for name in measure.needs}
         wave = [measure for measure in measures if waiting.isdisjoint(measure.needs)]
+        if len(wave) < len(measures):
+            others = [measure for measure in wave if measure.name not in needed]
+            wave = [measure for measure in wave if measure.name in needed] + others[:1]
         yield wave
         measures = [measure for measure in measures if measure not in wave]
 
@@ -167,7 +178,7 @@ def _fill(
                     when_complete(measure, work[measure])
 
             where = compute.workers, compute.client, compute.worker_wait
-            run_batches(compute_batch, tasks, deliver, *where)
+            run_batches(compute_batch, tasks, deliver, *where, lambda t: t[0].frees_the_gil)
     return computed
 
 

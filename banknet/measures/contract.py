@@ -95,6 +95,8 @@ class Measure:
     # Whether its sections speak of trading sessions, and so would be untrue of weekly rows.
     speaks_of_sessions = False
     batch_size: int | None = None
+    # Whether `compute` is nearly all compiled code, so that it runs well beside other measures.
+    frees_the_gil = False
     # The key of the run's summary that holds its `news`.
     news_key = ""
 

@@ -1,12 +1,14 @@
 """Run batches of windows on Dask, and hand over each result as it arrives."""
 
 import logging
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from functools import cache, partial
+from itertools import filterfalse
 from typing import TYPE_CHECKING, Any, Protocol, Self, TypeVar
 
 import numpy as np
@@ -37,10 +39,10 @@ class Dated(Protocol):
 Batch = TypeVar("Batch")
 
 
-class _SingleThreadedBlas:
-    """Keeps BLAS to one thread while any task runs.
+class _ThreadSettings:
+    """Keeps BLAS to one thread, and hands the GIL on sooner, while any task runs.
 
-    The limit holds for the whole process, so the first task sets it and the last one lifts it.
+    Both hold for the whole process, so the first task sets them and the last one restores them.
     """
 
     def __init__(self) -> None:
@@ -52,6 +54,9 @@ class _SingleThreadedBlas:
         with self._lock:
             if self._tasks == 0:
                 self._limits.enter_context(threadpool_limits(1, "blas"))
+                # By default a thread that returns from a short kernel may wait 5 ms for the GIL.
+                self._limits.callback(sys.setswitchinterval, sys.getswitchinterval())
+                sys.setswitchinterval(0.001)
             self._tasks += 1
 
     def __exit__(self, *error: object) -> None:
@@ -61,7 +66,7 @@ class _SingleThreadedBlas:
                 self._limits.close()
 
 
-_single_threaded_blas = _SingleThreadedBlas()
+_thread_settings = _ThreadSettings()
 
 
 def batches_of(windows: Windows, chosen: Sequence[int], size: int | None = None) -> list[Windows]:
@@ -82,7 +87,7 @@ def batches_of(windows: Windows, chosen: Sequence[int], size: int | None = None)
 
 
 def run_task(work: Callable[[Batch], Result], batch: Batch) -> Result:
-    with _single_threaded_blas:
+    with _thread_settings:
         return work(batch)
 
 
@@ -93,8 +98,13 @@ def run_batches(
     workers: int | None = None,
     client: "Client | None" = None,
     worker_wait: float = 30,
+    frees_the_gil: Callable[[Batch], bool] = lambda batch: False,
 ) -> None:
-    """Call `deliver`, one call at a time, with each batch and its result, in any order."""
+    """Call `deliver`, one call at a time, with each batch and its result, in any order.
+
+    Threads that both need the GIL wait for each other. So while one works on such a batch, the
+    others take those that free it, for as long as there are any.
+    """
     if client is not None:
         from banknet.rolling.cluster import run_on_cluster
 
@@ -104,19 +114,24 @@ def run_batches(
     from dask.system import CPU_COUNT
     from dask.threaded import get
 
-    delivering, waiting = threading.Lock(), deque(batches)
+    choosing, delivering, gil_lane = threading.Lock(), threading.Lock(), threading.Lock()
+    free, bound = deque(filter(frees_the_gil, batches)), deque(filterfalse(frees_the_gil, batches))
 
     def task() -> None:
-        batch = waiting.popleft()  # in the order given, whichever task Dask starts first
-        result = work(batch)
-        with delivering:
-            deliver(batch, result)
+        with ExitStack() as held:
+            with choosing:  # in the order given, whichever task Dask starts first
+                if in_lane := bool(bound) and gil_lane.acquire(blocking=False):
+                    held.callback(gil_lane.release)
+                batch = (bound if in_lane or not free else free).popleft()
+            result = work(batch)
+            with delivering:
+                deliver(batch, result)
 
     graph: dict[Any, Any] = {("batch", index): (task,) for index in range(len(batches))}
     # Our own pool, so that no task is still writing after a failure has released the folder.
     with (
         _announcing_compilation(with_second_core=(workers or CPU_COUNT) > 1),
-        _single_threaded_blas,
+        _thread_settings,
         ThreadPoolExecutor(workers or CPU_COUNT) as pool,
     ):
         get(graph, list(graph), pool=pool)

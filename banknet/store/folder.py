@@ -113,8 +113,8 @@ class Draft:
 
     def write(self, name: str, table: pa.Table, year: int | None = None) -> None:
         sink = pa.BufferOutputStream()
-        # Weights hardly repeat, and trying a dictionary on them is most of the time to write.
-        repeating = [column for column in table.column_names if column != "weight"]
+        # Estimates hardly repeat, and trying a dictionary on them is most of the time to write.
+        repeating = [field.name for field in table.schema if not pa.types.is_floating(field.type)]
         table = table.replace_schema_metadata(self._metadata).combine_chunks()
         pq.write_table(table, sink, compression="zstd", use_dictionary=repeating)
         content = memoryview(sink.getvalue())

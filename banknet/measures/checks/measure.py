@@ -26,6 +26,7 @@ class Checks(Measure):
     dates_called = "checked dates"
     summary_path = ("checks",)
     batch_size = 1
+    frees_the_gil = True
     tables = (
         Table(
             "checks",
