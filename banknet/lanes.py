@@ -16,12 +16,15 @@ import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.core.codegen import get_host_cpu_features
 from numba.core.datamodel.registry import default_manager
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 from banknet.arrays import Floats
 
 WIDTH = 8
+# Whether one register holds all the lanes. Only speed depends on it.
+WIDE_REGISTERS = "+avx512f" in get_host_cpu_features()
 _VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
 _LANE = ir.IntType(32)
 

@@ -6,7 +6,7 @@ then reads two stretches of memory from start to end.
 
 from banknet.arrays import Floats
 from banknet.compiled import helper
-from banknet.lanes import WIDTH, entry, load, padded, store
+from banknet.lanes import WIDE_REGISTERS, WIDTH, entry, load, padded, store
 
 
 def empty_strips(depth: int, columns: int) -> Floats:
@@ -20,6 +20,21 @@ def add_tile(
 ) -> None:
     """To `sums[i : i + 8, m : m + 8]`, add `sign` times the products of the first `count` rows."""
     down, across = (i >> 3) * depth, (m >> 3) * depth
+    if not WIDE_REGISTERS:  # eight rows of sums would not fit, so take four at a time
+        for k in range(0, WIDTH, 4):
+            a, b = load(sums, i + k, m), load(sums, i + k + 1, m)
+            c, d = load(sums, i + k + 2, m), load(sums, i + k + 3, m)
+            for t in range(count):
+                values, row = sign * load(strips, across + t, 0), down + t
+                a += entry(strips, row, k) * values
+                b += entry(strips, row, k + 1) * values
+                c += entry(strips, row, k + 2) * values
+                d += entry(strips, row, k + 3) * values
+            store(sums, i + k, m, a)
+            store(sums, i + k + 1, m, b)
+            store(sums, i + k + 2, m, c)
+            store(sums, i + k + 3, m, d)
+        return
     a, b, c, d = load(sums, i, m), load(sums, i + 1, m), load(sums, i + 2, m), load(sums, i + 3, m)
     e, f = load(sums, i + 4, m), load(sums, i + 5, m)
     g, h = load(sums, i + 6, m), load(sums, i + 7, m)

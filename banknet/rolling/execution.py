@@ -5,7 +5,7 @@ import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from functools import cache, partial
 from itertools import filterfalse
@@ -16,6 +16,7 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from banknet.arrays import Ints
+from banknet.rolling.spare_workers import invitation
 from banknet.rolling.windows import Windows
 
 if TYPE_CHECKING:
@@ -117,8 +118,14 @@ def run_batches(
     choosing, delivering, gil_lane = threading.Lock(), threading.Lock(), threading.Lock()
     free, bound = deque(filter(frees_the_gil, batches)), deque(filterfalse(frees_the_gil, batches))
 
+    workers = workers or CPU_COUNT
+
+    def invite(job: Callable[[], None]) -> list[Future[None]]:
+        return [] if free or bound else [pool.submit(job) for _ in range(workers - 1)]
+
     def task() -> None:
         with ExitStack() as held:
+            held.callback(invitation.reset, invitation.set(invite))
             with choosing:  # in the order given, whichever task Dask starts first
                 if in_lane := bool(bound) and gil_lane.acquire(blocking=False):
                     held.callback(gil_lane.release)
@@ -130,9 +137,9 @@ def run_batches(
     graph: dict[Any, Any] = {("batch", index): (task,) for index in range(len(batches))}
     # Our own pool, so that no task is still writing after a failure has released the folder.
     with (
-        _announcing_compilation(with_second_core=(workers or CPU_COUNT) > 1),
+        _announcing_compilation(with_second_core=workers > 1),
         _thread_settings,
-        ThreadPoolExecutor(workers or CPU_COUNT) as pool,
+        ThreadPoolExecutor(workers) as pool,
     ):
         get(graph, list(graph), pool=pool)
 

@@ -1,6 +1,6 @@
 """Estimate networks. Each depends on its own design and the settings alone."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import groupby, islice
 
 import numpy as np
@@ -19,6 +19,7 @@ from banknet.rolling.network import Network
 from banknet.rolling.screening import constant_column, duplicated_columns, needs_screening
 from banknet.rolling.selection import Selection
 from banknet.rolling.settings import Settings
+from banknet.rolling.spare_workers import shared_map
 
 # The most numbers, in designs or in covariances, that one worker holds at a time.
 STACK_CELLS = 3_000_000
@@ -32,13 +33,17 @@ def fit_all(
     designs: Iterable[Design], selection: Selection, settings: Settings, alike: bool = True
 ) -> list[Network]:
     """What `fit` gives for each, but faster where neighbours have the same variables."""
-    networks = []
+    runs = shared_map(lambda run: _fit_run(run, selection, settings, alike), _runs(designs))
+    return [network for run in runs for network in run]
+
+
+def _runs(designs: Iterable[Design]) -> Iterator[list[Design]]:
+    """Neighbours with the same variables, as many at a time as a worker may hold."""
     for _, run in groupby(designs, lambda design: (design.banks.tobytes(), design.tiers.tobytes())):
         for first in run:
             size = max(len(first.banks), 1)
             room = STACK_CELLS // (size * max(len(first.data), size))
-            networks += _fit_run([first, *islice(run, room)], selection, settings, alike)  # noqa: B031
-    return networks
+            yield [first, *islice(run, room)]  # noqa: B031
 
 
 def _fit_run(

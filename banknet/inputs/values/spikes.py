@@ -86,11 +86,13 @@ def _far_values(values: Floats) -> Iterator[tuple[int, int, float, float]]:
         if not len(at):
             continue
         padded = np.concatenate([np.full(_SPREAD_ROWS, np.nan), logs])
-        earlier = sliding_window_view(padded, _SPREAD_ROWS)[at]
-        excess = logs[at] - _medians(earlier[:, -USUAL_ROWS:])
+        spans = sliding_window_view(padded, _SPREAD_ROWS)
+        excess = logs[at] - _medians(spans[at, -USUAL_ROWS:])
+        is_far = np.abs(excess) > _RESCALED
+        at, excess, earlier = at[is_far], excess[is_far], spans[at[is_far]]
         sizes = np.abs(earlier - _medians(earlier)[:, None])
         spread = MAD_TO_DEVIATION * _medians(np.where(sizes > 0, sizes, np.nan))
-        for k in np.flatnonzero(np.abs(excess) > np.maximum(_DEVIATIONS * spread, _RESCALED)):
+        for k in np.flatnonzero(np.abs(excess) > _DEVIATIONS * spread):
             row = int(rows[at[k]])
             yield row, bank, float(excess[k]), _of_peers(ratios_on(row), bank)
 
