@@ -117,6 +117,8 @@ def _ratios(values: Floats, row: int) -> Floats:
 
 
 def _of_peers(ratios: Floats, bank: int) -> float:
-    ratios = np.delete(ratios, bank)
-    ratios = ratios[ratios > 0]
-    return float(np.log(np.median(ratios))) if len(ratios) else 0.0
+    is_peer = ratios > 0
+    is_peer[bank] = False
+    rising = np.sort(ratios[is_peer])  # np.median costs several times as much
+    count = len(rising)
+    return float(np.log((rising[(count - 1) // 2] + rising[count // 2]) / 2)) if count else 0.0
