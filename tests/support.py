@@ -12,7 +12,8 @@ from banknet.inputs.simulate import simulate_panel
 from banknet.study.results import public_tables
 
 COMMAND = [sys.executable, "-m", "banknet"]
-QUICK = {"window": 120, "checks": False, "report": False}
+# On panels this small, a second worker costs more than it saves.
+QUICK = {"window": 120, "checks": False, "report": False, "workers": 1}
 
 
 def small_panel(banks=8, days=300, **options):

@@ -71,7 +71,7 @@ def assert_whole(folder, case):
 
 def test_sigkill_at_any_point_leaves_a_whole_study_and_the_next_run_resumes(update):
     case = update(monitor=False)
-    stopped, _ = interrupt("kill", 3, case)
+    stopped, _ = interrupt("kill", 5, case)
     assert len(stopped) >= 25
     assert set(stopped.values()) == {-signal.SIGKILL}
     states, redone = set(), set()

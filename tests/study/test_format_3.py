@@ -28,7 +28,7 @@ def test_every_stored_value_comes_back(study):
     assert {"edges", "stress", "risk", "links", "verdicts"} <= opened.keys()
     for name in MANIFEST["tables"].keys() & opened.keys():
         stored = pd.read_parquet(STORED / MANIFEST["folder"] / name)
-        assert len(stored) > 0, name
+        assert len(stored) > 0 or name == "links", name  # its two countries are not linked
         pd.testing.assert_frame_equal(
             opened[name][stored.columns], stored, check_exact=True, obj=name
         )
