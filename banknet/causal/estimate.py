@@ -102,7 +102,8 @@ def estimate_stack(
     if macho and method.correction:
         for k in np.flatnonzero(rows > size):
             weights[k] = position_weights(size, rows[k])
-    first, shrunk = method.first if macho else None, np.zeros(count, dtype=bool)
+    first = method.first if macho else None
+    shrunk: Flags = np.zeros(count, dtype=bool)
     skipped = (rows <= size) | (False if short_of_rows is None else short_of_rows)
     orders = order_stack(covariances, tiers, first, weights, skipped)
     if short_of_rows is not None and method.covariance == "shrinkage":

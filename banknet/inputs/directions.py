@@ -63,7 +63,7 @@ def _readable(some: Sequence[Series], days: Ints) -> Iterator[Floats]:
 
 
 def _merged(some: Sequence[Series], days: Ints) -> Floats:
-    merged = np.full(len(days), np.nan)
+    merged: Floats = np.full(len(days), np.nan)
     for values in _readable(some, days):
         merged = np.where(np.isnan(values), merged, values)
     return merged

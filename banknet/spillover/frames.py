@@ -16,7 +16,7 @@ def summary(versions: dict[str, Flows]) -> pd.DataFrame:
         sent, received, net = (values[flows.sizes > 0] for values in flows.directions().values())
         margins[f"To others{words}"] = [*sent, flows.total()[0]]
         if not suffix:
-            table.insert(len(table), "From others", received, allow_duplicates=True)
+            table.insert(len(table), "From others", list(received), allow_duplicates=True)
             margins["Including own"] = [*(sent + np.diagonal(table)), np.nan]
         margins[f"Net{words}"] = [*net, np.nan]
     rows = np.vstack([table, *margins.values()])

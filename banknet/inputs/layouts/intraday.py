@@ -187,8 +187,8 @@ def _realised_variance(bars: pd.DataFrame, days: Ints) -> "pd.Series[float]":
     sampled = pd.Series(logs).groupby([days, bars.index // _SAMPLING_SECONDS]).last().dropna()
     closes = sampled.droplevel(1)
     opens = np.log(bars.get(OPEN, bars[CLOSE]).groupby(days).first())
-    before = closes.groupby(level=0).shift().to_numpy()
-    before = np.where(np.isnan(before), opens.reindex(closes.index), before)
+    previous = closes.groupby(level=0).shift().to_numpy()
+    before = np.where(np.isnan(previous), opens.reindex(closes.index), previous)
     return ((closes - before) ** 2).groupby(level=0).sum()
 
 

@@ -136,7 +136,7 @@ def _rows_of_one_bank(table: Table, contents: list[Content]) -> Ints:
     moments = table.days.astype(float)
     if table.times:
         moments += table.times.seconds / DAY_SECONDS
-    rows = np.arange(len(moments))
+    rows: Ints = np.arange(len(moments))
     if len(np.unique(moments)) < 0.9 * len(moments):
         for column in sorted(range(len(contents)), key=lambda column: contents[column] != "text")[
             :8

@@ -54,7 +54,7 @@ def review_changes(panel: PanelView) -> Review | None:
     changes = _log_changes(panel)
     if changes is None:
         return None
-    logs = changes.to_numpy(dtype=float)
+    logs: Floats = changes.to_numpy(dtype=float)
     if panel.simulated:  # invented shocks have heavier tails than real ones, and no vendor
         return Review(logs, [])
     markets = markets_of(panel.banks, list(changes.columns))
@@ -118,7 +118,7 @@ def _framed(numbers: Floats, panel: PanelView) -> pd.DataFrame:
 
 
 def _volatility_as_variances(panel: PanelView) -> tuple[Floats, bool]:
-    numbers = panel.values.to_numpy(dtype=float)
+    numbers: Floats = panel.values.to_numpy(dtype=float)
     numbers = np.where(repeats(numbers, holds_returns=False), np.nan, numbers)
     if panel.simulated:
         return numbers, True

@@ -144,16 +144,16 @@ def trailing_sums(values: Floats, span: int) -> Floats:
 
 def as_simple(logs: Floats) -> Floats:
     """Log returns as fractions. Absurd prices give a huge gain, and never an infinite one."""
-    return np.expm1(np.minimum(logs, _LARGEST_LOG_GAIN))
+    return np.asarray(np.expm1(np.minimum(logs, _LARGEST_LOG_GAIN)))
 
 
 def ratio(top: Floats, bottom: Floats) -> Floats:
     """`top / bottom`, or zero where `bottom` is not above zero."""
-    return top / np.where(bottom > 0, bottom, np.inf)
+    return np.asarray(top / np.where(bottom > 0, bottom, np.inf))
 
 
 def ratio_or_nan(top: Floats, bottom: Floats) -> Floats:
-    return top / np.where(bottom > 0, bottom, np.nan)
+    return np.asarray(top / np.where(bottom > 0, bottom, np.nan))
 
 
 @cache

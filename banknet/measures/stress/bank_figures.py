@@ -80,4 +80,4 @@ def running_median(values: Floats, first: int = 0) -> Floats:
 
 
 def _ratio(values: Floats, levels: Floats) -> Floats:
-    return values / np.where(levels > 0, levels, np.nan)
+    return np.asarray(values / np.where(levels > 0, levels, np.nan))

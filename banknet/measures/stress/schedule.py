@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 import pyarrow as pa
 
+from banknet.arrays import Floats
 from banknet.inputs.values.signed import daily_variances
 from banknet.inputs.values.spacing import row_spacing
 from banknet.inputs.values.suspects import open_markets
@@ -25,7 +26,9 @@ class StressDays(Days):
 def schedule_stress(plan: Plan, recipe: object) -> StressDays:
     selection = plan.windows.selection
     variances, known_units = daily_variances(plan.used)
-    arrays = {"variances": variances.reindex(selection.dates).to_numpy(dtype=float)}
+    arrays: dict[str, Floats] = {
+        "variances": variances.reindex(selection.dates).to_numpy(dtype=float)
+    }
     if plan.returns is not None:
         arrays["returns"] = plan.returns
     sessions_per_row = _SESSIONS_IN[row_spacing(selection.dates)]

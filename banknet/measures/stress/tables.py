@@ -60,7 +60,7 @@ def _figures_by_day(days: StressDays, sessions: Sessions, first: int) -> dict[st
     """Each figure as days by banks. A bank that did not trade keeps all but the day's own."""
     dates = days.selection.dates.to_numpy()
     shape = (len(dates) - first, len(days.selection.tickers))
-    figures = {name: np.full(shape, np.nan, order="F") for name in _FIGURES}
+    figures: dict[str, Floats] = {name: np.full(shape, np.nan, order="F") for name in _FIGURES}
     for bank in np.flatnonzero(sessions.present[first:].any(axis=0)):
         rows = np.flatnonzero(sessions.traded[:, bank])
         shown = np.flatnonzero(sessions.present[first:, bank])

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from banknet.arrays import Ints
+from banknet.arrays import Flags, Ints
 from banknet.content.exhibit import days
 from banknet.content.network import Network
 from banknet.measures.facts import Facts
@@ -91,7 +91,8 @@ def _slider_dates(network: Network) -> tuple[pd.DatetimeIndex, str]:
     # Links are stored a year to a file, so each year on offer is read whole.
     later_links = network.counts.groupby(dates.year).sum()[::-1].cumsum()
     since = min(later_links.index[later_links <= MOST_READ], default=dates.year[-1])
-    is_offered, which = dates.year >= since, "each"
+    is_offered: Flags = dates.year >= since
+    which = "each"
     for period, name in _PERIODS.items():
         if network.counts[always | is_offered].sum() <= MOST_LINKS:
             break

@@ -105,4 +105,5 @@ class Conditional:
         count, rows = len(self._shocks), self.independent_rows
         # Many shocks fit the past better than they will fit the future.
         overfit = (rows + count) / (rows - count)
-        return _BAND_DEVIATIONS * tail_factor(self.distance, count) * np.sqrt(variances * overfit)
+        deviations: Floats = np.sqrt(variances * overfit)
+        return _BAND_DEVIATIONS * tail_factor(self.distance, count) * deviations
