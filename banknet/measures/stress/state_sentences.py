@@ -19,7 +19,7 @@ def level(day: Day) -> str:
     subject = f"Stress in {day.place}" if day.country else "Stress"
     who = day.banks[0]["name"] if len(day.banks) == 1 else "the median bank"
     if pd.isna(stress):
-        volatility = day.bank_table["volatility"].median()
+        volatility = day.bank_table["volatility"].dropna().median()
         text = f"{subject} is unknown, with {TOO_SHORT}."
         return (
             text
