@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from banknet.arrays import Floats
-from banknet.measures.risk.covariance import MIN_SESSIONS, as_simple
+from banknet.measures.log_returns import as_simple
+from banknet.measures.risk.covariance import MIN_SESSIONS
 
 QUANTILE = 0.05
 _BAND_DEVIATIONS = NormalDist().inv_cdf(0.95)

@@ -20,7 +20,6 @@ _SAMPLE_ROWS = 750
 _WARM_UP_SESSIONS = 20
 # One day's return counts as at most this many deviations in the correlations.
 _LARGEST_SURPRISE = 10.0
-_LARGEST_LOG_GAIN = 20.0
 
 Blend = tuple[tuple[float, float], ...]
 
@@ -140,11 +139,6 @@ def trailing_sums(values: Floats, span: int) -> Floats:
         sums[lag:] += filled[:-lag]
         seen[lag:] |= present[:-lag]
     return np.where(seen, sums, np.nan)
-
-
-def as_simple(logs: Floats) -> Floats:
-    """Log returns as fractions. Absurd prices give a huge gain, and never an infinite one."""
-    return np.asarray(np.expm1(np.minimum(logs, _LARGEST_LOG_GAIN)))
 
 
 def ratio(top: Floats, bottom: Floats) -> Floats:

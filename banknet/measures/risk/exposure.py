@@ -3,14 +3,8 @@
 import numpy as np
 
 from banknet.arrays import Floats, Ints
-from banknet.measures.risk.covariance import (
-    LONGEST_SUM,
-    ReturnModel,
-    Sample,
-    as_simple,
-    ratio,
-    ratio_or_nan,
-)
+from banknet.measures.log_returns import as_simple
+from banknet.measures.risk.covariance import LONGEST_SUM, ReturnModel, Sample, ratio, ratio_or_nan
 
 TAIL_SHARE = 0.05
 CRISIS_FALL = 0.40

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from banknet.arrays import Dates, Floats
+from banknet.measures.log_returns import as_simple
 
 HALF_LIFE = 10
 SESSIONS_A_YEAR = 252
@@ -60,7 +61,7 @@ def price_figures(
     for name, sessions in CHANGES.items():
         then = now - round(sessions / sessions_per_row)
         has_moves = (then >= 0) & (counts[now] > counts.take(then, mode="clip"))
-        change = np.expm1(log_prices[now] - log_prices.take(then, mode="clip"))
+        change = as_simple(log_prices[now] - log_prices.take(then, mode="clip"))
         figures[name] = np.where(has_moves, change, np.nan)
     year_ago = np.searchsorted(np.append(dates[0], dates), dates[first:] - _A_YEAR, side="right")
     spans = np.column_stack([year_ago, now + 1]).ravel()[:-1]

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from banknet.measures.stress import reasons
-from banknet.measures.stress.bank_figures import running_median
+from banknet.measures.stress.bank_figures import price_figures, running_median
 from banknet.measures.stress.states import STATES, entries, state_numbers
 from banknet.measures.stress.watchlist import watchlist
 from tests.measures.stress.made_up import calm_returns, tables_of
@@ -176,3 +176,10 @@ def test_the_watch_list_ranks_strained_banks_by_volatility_and_gives_reasons():
     assert "extreme stress" in rows["reason"][0]
     assert rows["reason"][1].endswith("times as volatile as the median bank")
     assert rows["reason"][2] == "45% below its one-year high"
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_absurd_gain_is_huge_and_finite():
+    dates = pd.bdate_range("2020-01-06", periods=2).to_numpy()
+    figures = price_figures(np.array([0.01, 1000.0]), dates, 0, sessions_per_row=1)
+    assert figures["change_1d"] == pytest.approx(np.expm1([0.01, 20]))

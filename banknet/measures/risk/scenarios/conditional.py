@@ -11,7 +11,8 @@ from statistics import NormalDist
 import numpy as np
 
 from banknet.arrays import Floats
-from banknet.measures.risk.covariance import Sample, Series, as_simple, ratio
+from banknet.measures.log_returns import as_simple
+from banknet.measures.risk.covariance import Sample, Series, ratio
 
 BAND = 0.90
 _BAND_DEVIATIONS = NormalDist().inv_cdf((1 + BAND) / 2)
