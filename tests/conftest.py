@@ -16,6 +16,8 @@ from tests.support import quick_run, small_panel
 gc.set_threshold(100_000)
 # For the processes that the tests start, which share few cores and have small matrices.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# One folder of compiled kernels, so that a test's own installation need not compile them again.
+os.environ.setdefault("NUMBA_CACHE_DIR", str(Path(__file__).parents[1] / ".pytest_cache" / "numba"))
 # No test depends on the day on which it runs. `set_clock` chooses another moment.
 os.environ["BANKNET_NOW"] = "2026-06-15T12:00+00:00"
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=25)

@@ -68,7 +68,7 @@ def test_the_main_job_runs_outside_the_checkout(reference, repository, scripts, 
     assert Path(where).is_relative_to(scripts.parent)
 
     job = [reference / "ddly" / "ddly-data.csv", "--min-banks", 5, "--exclude", "AXP"]
-    job += ["--no-checks", "--no-monitor"]  # a new installation compiles each kernel that it uses
+    job += ["--no-checks", "--no-monitor"]
     call(scripts / "banknet", "run", *job, "--out", "global", cwd=tmp_path)
     question = ["countries", "--country", "Italy", "--date", "2011-11-30", "--format", "json"]
     [row] = json.loads(call(scripts / "banknet", "query", "global", *question, cwd=tmp_path))

@@ -13,12 +13,12 @@ import pytest
 
 import banknet
 from tests.support import (
-    assert_same_study,
     first_rows,
     in_a_process,
     quick_run,
     save_panel,
     small_panel,
+    stored_checksums,
 )
 
 FLAGS = ["--window", "120", "--no-checks", "--workers", "1"]
@@ -39,7 +39,9 @@ def update(tmp_path):
         save_panel(first_rows(small_panel(), 200), tmp_path)
         old = run(tmp_path / "study", report)
         inputs = save_panel(small_panel(), tmp_path) + ["--no-monitor"] * (not monitor)
-        return SimpleNamespace(old=old, new=run(None), inputs=inputs, run=run)
+        new = run(tmp_path / "fresh")
+        files = {"old": stored_checksums(old.folder), "new": stored_checksums(new.folder)}
+        return SimpleNamespace(old=old, new=new, files=files, inputs=inputs, run=run)
 
     return prepare
 
@@ -63,9 +65,10 @@ def interrupt(how, stride, case, flags=("--no-report",)):
 
 def assert_whole(folder, case):
     """Returns which of the two states the folder is in."""
-    study = banknet.load(folder)
-    state = "new" if study.dates[-1] == case.new.dates[-1] else "old"
-    assert_same_study(study, getattr(case, state))
+    files = stored_checksums(folder)
+    assert files in case.files.values()
+    state = "new" if files == case.files["new"] else "old"
+    assert banknet.load(folder).dates.equals(getattr(case, state).dates)
     return state
 
 
@@ -78,7 +81,7 @@ def test_sigkill_at_any_point_leaves_a_whole_study_and_the_next_run_resumes(upda
     for folder in stopped:
         states.add(assert_whole(folder, case))
         resumed = case.run(folder)
-        assert_same_study(resumed, case.new)
+        assert assert_whole(folder, case) == "new"
         redone.add(resumed.run_summary["windows"]["estimated"])
         assert len(list(folder.glob("tables-*"))) == 1
         assert [path.name for path in folder.glob(".banknet/**/*.*")] == []
@@ -114,7 +117,7 @@ def test_a_disk_that_fills_at_any_point_leaves_a_whole_study(update):
             or "failed" in (folder / "summary.json").read_text()
         )
         assert_whole(folder, case)
-        assert_same_study(case.run(folder), case.new)
+        assert assert_whole(case.run(folder).folder, case) == "new"
 
 
 def test_writes_that_the_system_cuts_short_keep_the_study_and_its_reports(update):

@@ -11,7 +11,14 @@ import pytest
 
 import banknet
 from banknet import StudyBusyError, StudyError
-from tests.support import assert_same_study, first_rows, networks_only, quick_run, small_panel
+from tests.support import (
+    assert_same_study,
+    first_rows,
+    quick_run,
+    small_panel,
+    stored_checksums,
+    without_monitor,
+)
 
 HOLD = """
 import pathlib, sys
@@ -53,9 +60,11 @@ def test_a_second_run_is_refused_readers_are_not_and_a_dead_process_holds_nothin
 
 def test_readers_during_updates_see_one_state_or_the_next(tmp_path):
     panel = small_panel()
-    networks_only(first_rows(panel, 150), out=tmp_path)
+    without_monitor(first_rows(panel, 150), out=tmp_path)
     writer = threading.Thread(
-        target=lambda: [networks_only(first_rows(panel, n), out=tmp_path) for n in range(151, 161)]
+        target=lambda: [
+            without_monitor(first_rows(panel, n), out=tmp_path) for n in range(151, 161)
+        ]
     )
     writer.start()
     seen = set()
@@ -100,13 +109,14 @@ def test_a_newer_study_is_neither_read_nor_overwritten(folder):
         lambda folder: edit_manifest(folder, folder="../elsewhere"),
     ],
 )
-def test_a_damaged_study_says_so_and_a_rebuild_replaces_it(folder, damage):
+def test_a_damaged_study_says_so_and_a_rebuild_replaces_it(stored_study, folder, damage):
     damage(folder)
     with pytest.raises(StudyError, match=r"is damaged.*--rebuild"):
         banknet.load(folder).edges()
     with pytest.raises(StudyError, match="is damaged"):
         quick_run(small_panel(), out=folder)
-    assert_same_study(quick_run(small_panel(), out=folder, rebuild=True), quick_run(small_panel()))
+    quick_run(small_panel(), out=folder, rebuild=True)
+    assert stored_checksums(folder) == stored_checksums(stored_study)
 
 
 def test_a_lost_manifest_costs_no_table(folder):

@@ -14,6 +14,7 @@ from tests.support import (
     quick_run,
     save_panel,
     small_panel,
+    stored_checksums,
     with_values,
 )
 
@@ -118,11 +119,10 @@ def test_new_settings_redo_only_what_they_change(panel, folder, change, estimate
     ],
 )
 def test_lost_history_needs_a_go_ahead(panel, stored_study, folder, lose, message):
-    good = banknet.load(stored_study)
     poorer = with_values(panel, lose(panel.values))
     with pytest.raises(InputError, match=f"{message}.*allow_loss=True"):
         quick_run(poorer, out=folder)
-    assert_same_study(banknet.load(folder), good)
+    assert stored_checksums(folder) == stored_checksums(stored_study)
     assert_same_study(quick_run(poorer, out=folder, allow_loss=True), quick_run(poorer))
 
 
