@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from banknet.arrays import Floats, Ints
+from banknet.measures.arithmetic import ratio_or_nan
 from banknet.rolling.network import Network
 
 SYSTEM_DEGREES = ("avg_degree", "domestic_degree", "cross_border_degree")
@@ -63,7 +64,7 @@ class Tally:
         banks, edges = self.banks.sum(axis=1), self.flows.sum(axis=(1, 2))
         counts = (edges, edges - self.inter_edges, self.inter_edges)
         return {
-            name: _per_bank(2 * count, banks)
+            name: ratio_or_nan(2 * count, banks)
             for name, count in zip(SYSTEM_DEGREES, counts, strict=True)
         }
 
@@ -73,7 +74,7 @@ class Tally:
         received, sent = flows.sum(axis=1) - inside, flows.sum(axis=2) - inside
         counts = (2 * inside, received, sent, sent - received)
         return {
-            name: _per_bank(count, self.banks)
+            name: ratio_or_nan(count, self.banks)
             for name, count in zip(COUNTRY_DEGREES, counts, strict=True)
         }
 
@@ -85,8 +86,3 @@ class Tally:
 
 def _count(shape: tuple[int, ...], rows: Ints, columns: Ints) -> Ints:
     return np.bincount(rows * shape[1] + columns, minlength=shape[0] * shape[1]).reshape(shape)
-
-
-def _per_bank(count: Ints, banks: Ints) -> Floats:
-    degree: Floats = count / np.where(banks > 0, banks, np.nan)
-    return degree

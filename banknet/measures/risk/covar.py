@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from banknet.arrays import Floats
-from banknet.measures.log_returns import as_simple
+from banknet.measures.arithmetic import as_simple
 from banknet.measures.risk.covariance import MIN_SESSIONS
 
 QUANTILE = 0.05

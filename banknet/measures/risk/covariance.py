@@ -9,6 +9,7 @@ from functools import cache
 import numpy as np
 
 from banknet.arrays import Flags, Floats
+from banknet.measures.arithmetic import ratio_or_nan
 
 MIN_SESSIONS = 126
 # Markets close at different hours, so correlations are those of sums over up to this many days.
@@ -144,10 +145,6 @@ def trailing_sums(values: Floats, span: int) -> Floats:
 def ratio(top: Floats, bottom: Floats) -> Floats:
     """`top / bottom`, or zero where `bottom` is not above zero."""
     return np.asarray(top / np.where(bottom > 0, bottom, np.inf))
-
-
-def ratio_or_nan(top: Floats, bottom: Floats) -> Floats:
-    return np.asarray(top / np.where(bottom > 0, bottom, np.nan))
 
 
 @cache

@@ -3,8 +3,8 @@
 import numpy as np
 
 from banknet.arrays import Floats, Ints
-from banknet.measures.log_returns import as_simple
-from banknet.measures.risk.covariance import LONGEST_SUM, ReturnModel, Sample, ratio, ratio_or_nan
+from banknet.measures.arithmetic import as_simple, ratio_or_nan
+from banknet.measures.risk.covariance import LONGEST_SUM, ReturnModel, Sample, ratio
 
 TAIL_SHARE = 0.05
 CRISIS_FALL = 0.40

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from banknet.arrays import Dates, Floats
-from banknet.measures.log_returns import as_simple
+from banknet.measures.arithmetic import as_simple, ratio_or_nan
 
 HALF_LIFE = 10
 SESSIONS_A_YEAR = 252
@@ -39,8 +39,8 @@ def volatility_figures(
     volatility[: SESSIONS_FOR_VOLATILITY - 1] = np.nan
     return {
         "volatility": volatility[first:],
-        "stress": _ratio(volatility[first:], usual),
-        "swing": _ratio(np.sqrt(yearly[first:]), np.append(np.nan, volatility)[first:-1]),
+        "stress": ratio_or_nan(volatility[first:], usual),
+        "swing": ratio_or_nan(np.sqrt(yearly[first:]), np.append(np.nan, volatility)[first:-1]),
     }
 
 
@@ -78,7 +78,3 @@ def running_median(values: Floats, first: int = 0) -> Floats:
     middle = np.sort(values[:first])[outer : first - outer]
     medians = pd.Series(np.append(middle, later)).expanding().median().to_numpy()
     return np.array(medians[len(middle) :])
-
-
-def _ratio(values: Floats, levels: Floats) -> Floats:
-    return np.asarray(values / np.where(levels > 0, levels, np.nan))

@@ -6,6 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from banknet.arrays import Flags, Floats
+from banknet.measures.arithmetic import ratio_or_nan
 from banknet.measures.stress.bank_figures import CHANGES, price_figures, volatility_figures
 from banknet.measures.stress.reasons import BANK_REASONS, GROUP_REASONS
 from banknet.measures.stress.schedule import StressDays
@@ -172,8 +173,7 @@ def _means(table: Floats) -> Floats:
         known = ~np.isnan(values)
         totals += np.where(known, values, 0.0)
         counts += known
-    means: Floats = totals / np.where(counts > 0, counts, np.nan)
-    return means
+    return ratio_or_nan(totals, counts)
 
 
 def _numbers(values: Floats) -> pa.Array:

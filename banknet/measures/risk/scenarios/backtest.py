@@ -8,11 +8,11 @@ import pandas as pd
 import pyarrow as pa
 
 from banknet.arrays import Flags, Floats, Ints
+from banknet.measures.arithmetic import ratio_or_nan
 from banknet.measures.risk.covariance import (
     DIGITS,
     ReturnModel,
     daily_deviations,
-    ratio_or_nan,
     trailing_sums,
 )
 from banknet.measures.risk.history import History

@@ -11,7 +11,7 @@ from statistics import NormalDist
 import numpy as np
 
 from banknet.arrays import Floats
-from banknet.measures.log_returns import as_simple
+from banknet.measures.arithmetic import as_simple
 from banknet.measures.risk.covariance import Sample, Series, ratio
 
 BAND = 0.90
