@@ -9,14 +9,12 @@ import pandas as pd
 
 import banknet
 from banknet.inputs.simulate import simulate_panel
-from banknet.measures.registry import MEASURES
 from banknet.store.snapshot import Snapshot
 from banknet.study.results import public_tables
 
 COMMAND = [sys.executable, "-m", "banknet"]
 # On panels this small, a second worker costs more than it saves.
 QUICK = {"window": 120, "checks": False, "report": False, "workers": 1}
-_NEEDLESS_FOR_NETWORKS = ("stress", "scenarios", "risk")
 
 
 def small_panel(banks=8, days=300, **options):
@@ -35,18 +33,8 @@ def quick_run(panel, **options):
     return banknet.run(panel, **QUICK | options)
 
 
-def without_monitor(panel, **options):
-    return quick_run(panel, **{"monitor": False} | options)
-
-
 def networks_only(panel, **options):
-    """Also without the measures that have no switch."""
-    every = MEASURES[:]
-    MEASURES[:] = [measure for measure in every if measure.name not in _NEEDLESS_FOR_NETWORKS]
-    try:
-        return without_monitor(panel, **options)
-    finally:
-        MEASURES[:] = every
+    return quick_run(panel, **{"monitor": False} | options)
 
 
 def save_panel(panel, folder):

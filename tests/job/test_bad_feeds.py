@@ -15,7 +15,7 @@ from banknet.inputs import measuring
 from banknet.rolling import selection, windows
 from banknet.rolling.squaring import clipped
 from tests.inputs import feeds
-from tests.support import networks_only, pairs, quick_run, small_panel, with_values
+from tests.support import pairs, quick_run, small_panel, with_values
 
 pytestmark = pytest.mark.filterwarnings("ignore::banknet.BanknetWarning")
 PRICES = feeds.closes()
@@ -59,7 +59,7 @@ def test_any_fault_is_harmless_or_named(clean, shape, spoil, bank, row, factor, 
     if shape == "bars" and spoil is feeds.tick:
         columns = [(field, bank)]
     is_one_value = spoil in (feeds.split, feeds.tick)
-    study = networks_only(spoil(frame, columns, row, *[factor] * is_one_value), window=400)
+    study = run(spoil(frame, columns, row, *[factor] * is_one_value))
     is_close = len(links(study) ^ clean[shape]) <= TOLERANCE * len(clean[shape])
     assert is_close or bank in " ".join(study.run_summary["warnings"])
     assert is_close or not is_one_value

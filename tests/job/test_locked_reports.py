@@ -4,7 +4,7 @@ import pytest
 
 from banknet import BanknetWarning
 from banknet.job.publishing import REPORTS
-from tests.support import first_rows, small_panel, without_monitor
+from tests.support import first_rows, networks_only, small_panel
 
 PANEL = small_panel(days=140)
 
@@ -24,7 +24,7 @@ def _plain_reports(monkeypatch):
 def run(folder, rows):
     alerts = [{"measure": "avg_degree", "above": -1}]
     options = {"out": folder, "report": True, "archive": True, "alerts": alerts}
-    return without_monitor(first_rows(PANEL, rows), **options)
+    return networks_only(first_rows(PANEL, rows), **options)
 
 
 def day(rows):

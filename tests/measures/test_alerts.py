@@ -4,13 +4,13 @@ import pytest
 import banknet
 from banknet.measures.alerts import AlertRule
 from banknet.study.alerts import breach
-from tests.support import small_panel, without_monitor
+from tests.support import networks_only, small_panel
 
 VALUES = pd.Series([1, 2, 3, 9, 4.0], pd.date_range("2020-01-01", periods=5))
 
 
 def alerts(panel=None, **rule):
-    return without_monitor(panel or small_panel(), alerts=[rule], step="week").run_summary["alerts"]
+    return networks_only(panel or small_panel(), alerts=[rule], step="week").run_summary["alerts"]
 
 
 def test_a_percentile_is_of_the_past_alone():

@@ -9,14 +9,14 @@ from banknet.measures.checks.resampling import edge_frequencies, level_of
 from banknet.measures.checks.verdicts import verdict
 from banknet.measures.network.degrees import COUNTRY_DEGREES, SYSTEM_DEGREES, Tally
 from banknet.rolling.network import Network
-from tests.support import assert_same_study, small_panel, with_values, without_monitor
+from tests.support import assert_same_study, networks_only, small_panel, with_values
 
 pytestmark = pytest.mark.filterwarnings("ignore::banknet.DiagnosticWarning")
 NAN = float("nan")
 
 
 def checked(panel, **options):
-    return without_monitor(panel, **{"checks": True, "draws": 30} | options)
+    return networks_only(panel, **{"checks": True, "draws": 30} | options)
 
 
 def graph(*edges):
@@ -57,7 +57,7 @@ def test_every_band_holds_the_stored_estimate(study):
 
 
 def test_the_other_model_is_the_other_model(study):
-    timed = without_monitor(small_panel(), model="timed").countries(date="2010-12-31")
+    timed = networks_only(small_panel(), model="timed").countries(date="2010-12-31")
     second = study.verdicts(date="2010-12-31")["other_model_net_degree"]
     assert second.tolist() == timed["net_degree"].tolist()
 

@@ -15,7 +15,7 @@ from banknet.content.lines import Line, Lines
 from banknet.measures.contract import Measure, Series, Table
 from banknet.measures.registry import MEASURES
 from tests.report.reading import open_workbook, pdf_pages, records
-from tests.support import first_rows, small_panel, without_monitor
+from tests.support import first_rows, networks_only, small_panel
 
 
 class Peaks(Measure):
@@ -61,22 +61,22 @@ def stored_peaks(study):
 
 def test_it_is_stored_and_updated_by_its_own_options_alone(tmp_path):
     panel = small_panel()
-    without_monitor(first_rows(panel, 290), out=tmp_path)
-    counts = without_monitor(panel, out=tmp_path).run_summary["measures"]["peaks"]
+    networks_only(first_rows(panel, 290), out=tmp_path)
+    counts = networks_only(panel, out=tmp_path).run_summary["measures"]["peaks"]
     assert counts == {"total": 181, "estimated": 10, "reused": 171}
     np.testing.assert_array_equal(stored_peaks(banknet.load(tmp_path)), expected_peaks(panel))
 
-    summary = without_monitor(panel, out=tmp_path, penalty=0.3).run_summary
+    summary = networks_only(panel, out=tmp_path, penalty=0.3).run_summary
     assert (summary["windows"]["estimated"], summary["measures"]["peaks"]["estimated"]) == (181, 0)
     MEASURES[-1].version = 2
-    summary = without_monitor(panel, out=tmp_path, penalty=0.3).run_summary
+    summary = networks_only(panel, out=tmp_path, penalty=0.3).run_summary
     assert (summary["windows"]["estimated"], summary["measures"]["peaks"]["estimated"]) == (0, 181)
 
 
 def test_it_runs_on_a_cluster():
     local = {"processes": False, "dashboard_address": None, "host": "127.0.0.1", "protocol": "tcp"}
     with Client(n_workers=1, threads_per_worker=1, set_as_default=False, **local) as client:
-        study = without_monitor(small_panel(), client=client)
+        study = networks_only(small_panel(), client=client)
     np.testing.assert_array_equal(stored_peaks(study), expected_peaks(small_panel()))
 
 
@@ -84,7 +84,7 @@ def test_it_is_queried_ranked_alerted_on_and_reported(tmp_path):
     panel = small_panel()
     latest = expected_peaks(panel).iloc[-1]
     rule = {"measure": "peak", "above": latest.nlargest(2).mean()}
-    study = without_monitor(panel, out=tmp_path, report=True, alerts=[rule])
+    study = networks_only(panel, out=tmp_path, report=True, alerts=[rule])
 
     question = ["query", str(tmp_path), "peaks", "--country", "Japan", "--date", "2011"]
     [row] = json.loads(CliRunner().invoke(main, [*question, "--format", "json"]).stdout)

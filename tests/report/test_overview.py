@@ -10,7 +10,7 @@ import banknet
 from banknet.cli.main import main
 from banknet.job.closing_lines import closing_lines
 from banknet.report.overview import next_steps
-from tests.support import small_panel, without_monitor
+from tests.support import networks_only, small_panel
 
 
 def test_the_summary_has_the_state_the_degrees_and_the_settings(demo_study):
@@ -29,7 +29,7 @@ def test_the_summary_has_the_state_the_degrees_and_the_settings(demo_study):
 def test_users_text_stays_text():
     panel = small_panel()
     panel = replace(panel, banks=panel.banks.assign(desk=["<i>a's", "b"] * 4), returns=None)
-    study = without_monitor(panel, title="<b>\x1b[2J\nT", group_by="desk")
+    study = networks_only(panel, title="<b>\x1b[2J\nT", group_by="desk")
     summary = study.summary()
     assert "Study: <b>[2J T" in str(summary)
     assert "&lt;b&gt;" in summary._repr_html_()

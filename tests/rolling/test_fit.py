@@ -8,14 +8,7 @@ import pytest
 import banknet
 from banknet import EstimationWarning, InputError
 from banknet.inputs.simulate import simulate_panel
-from tests.support import (
-    assert_same_study,
-    networks_only,
-    pairs,
-    small_panel,
-    with_values,
-    without_monitor,
-)
+from tests.support import assert_same_study, networks_only, pairs, small_panel, with_values
 
 
 @pytest.fixture(scope="module")
@@ -25,7 +18,7 @@ def panel():
 
 @pytest.fixture(scope="module")
 def study(panel):
-    return without_monitor(panel)
+    return networks_only(panel)
 
 
 def assert_same_edges(one, other):
@@ -50,7 +43,7 @@ def test_a_window_is_macho_then_thresholded_cscs(panel, study):
 
 def test_shuffled_columns_give_the_same_study(panel, study):
     shuffled = panel.values.sample(frac=1, axis=1, random_state=0)
-    assert_same_study(without_monitor(with_values(panel, shuffled)), study)
+    assert_same_study(networks_only(with_values(panel, shuffled)), study)
 
 
 def test_units_do_not_matter(panel, study):
@@ -63,7 +56,7 @@ def test_units_do_not_matter(panel, study):
 
 @pytest.mark.parametrize("workers", [1, 5])
 def test_workers_do_not_matter(panel, study, workers):
-    assert_same_study(without_monitor(panel, workers=workers), study)
+    assert_same_study(networks_only(panel, workers=workers), study)
 
 
 def test_batching_does_not_matter(panel):

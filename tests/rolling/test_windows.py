@@ -5,13 +5,7 @@ import pandas as pd
 import pytest
 
 from banknet import InputError
-from tests.support import (
-    assert_same_study,
-    networks_only,
-    small_panel,
-    with_values,
-    without_monitor,
-)
+from tests.support import assert_same_study, networks_only, small_panel, with_values
 
 
 @pytest.fixture(scope="module")
@@ -69,11 +63,11 @@ def test_a_bank_that_completes_its_country_changes_no_older_window(panel):
 
 def test_exclusion_ignores_case_and_suggests(panel):
     without = with_values(panel, panel.values.drop(columns="SIM-JP2"))
-    assert_same_study(without_monitor(panel, exclude="sim-jp2"), without_monitor(without))
+    assert_same_study(networks_only(panel, exclude="sim-jp2"), networks_only(without))
     with pytest.raises(InputError, match="Did you mean 'SIM-JP2'"):
-        without_monitor(panel, exclude="SIM-JP22")
+        networks_only(panel, exclude="SIM-JP22")
     with pytest.raises(InputError, match=r"No country has 5 banks.*has 4"):
-        without_monitor(panel, min_banks=5)
+        networks_only(panel, min_banks=5)
 
 
 def test_any_column_can_be_the_grouping(panel):

@@ -14,10 +14,10 @@ from banknet import StudyBusyError, StudyError
 from tests.support import (
     assert_same_study,
     first_rows,
+    networks_only,
     quick_run,
     small_panel,
     stored_checksums,
-    without_monitor,
 )
 
 HOLD = """
@@ -60,11 +60,9 @@ def test_a_second_run_is_refused_readers_are_not_and_a_dead_process_holds_nothin
 
 def test_readers_during_updates_see_one_state_or_the_next(tmp_path):
     panel = small_panel()
-    without_monitor(first_rows(panel, 150), out=tmp_path)
+    networks_only(first_rows(panel, 150), out=tmp_path)
     writer = threading.Thread(
-        target=lambda: [
-            without_monitor(first_rows(panel, n), out=tmp_path) for n in range(151, 161)
-        ]
+        target=lambda: [networks_only(first_rows(panel, n), out=tmp_path) for n in range(151, 161)]
     )
     writer.start()
     seen = set()

@@ -5,7 +5,7 @@ import pytest
 
 import banknet
 from banknet import EstimationWarning, InputError
-from tests.support import quick_run, small_panel, with_values, without_monitor
+from tests.support import networks_only, quick_run, small_panel, with_values
 
 
 @pytest.fixture(scope="module")
@@ -37,7 +37,7 @@ def test_the_last_network_answers_when_the_last_window_failed():
     values = panel.values.copy()
     values.iloc[-25:, 1:] = float("nan")
     with pytest.warns(banknet.BanknetWarning):
-        study = without_monitor(with_values(panel, values))
+        study = networks_only(with_values(panel, values))
     with pytest.warns(EstimationWarning):
         last = study.system().dropna(subset="avg_degree")["date"].iloc[-1]
     assert last < study.dates[-1]

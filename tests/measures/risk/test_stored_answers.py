@@ -18,7 +18,7 @@ from banknet.cli.main import main
 from banknet.measures.risk.covar import delta_covar
 from banknet.measures.risk.scenarios.section import scenario_sections
 from benchmarks.risk_simulated import Economy
-from tests.support import quick_run, small_panel, without_monitor
+from tests.support import networks_only, quick_run, small_panel
 
 BANKS = pd.DataFrame(
     {
@@ -53,7 +53,7 @@ PRICES = made_up_prices()
 
 def run(prices=PRICES, **options):
     usual = {"banks": BANKS, "market": "wide basket", "balance_sheets": SHEETS, "step": "quarter"}
-    return without_monitor(prices, **usual | options)
+    return networks_only(prices, **usual | options)
 
 
 @pytest.fixture(scope="module")
@@ -199,7 +199,7 @@ def test_a_study_of_volatility_says_that_it_has_no_prices():
     assert study.diagnostics()["series"].unique().tolist() == ["surprises"]
     assert study.diagnostics()["adf_p"].max() < 0.05
     with pytest.raises(InputError, match="the input has none"):
-        without_monitor(panel, balance_sheets=SHEETS)
+        networks_only(panel, balance_sheets=SHEETS)
 
 
 def test_the_reports_explorer_shows_what_the_scenario_answers(study):

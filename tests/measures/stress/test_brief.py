@@ -16,7 +16,7 @@ from banknet.measures.network.sentences import against_its_past
 from banknet.measures.stress.phrases import percent, stress_figure
 from banknet.report.brief import as_markdown
 from tests.measures.stress.made_up import COUNTRIES, calm_returns, move, panel_of, study_of
-from tests.support import small_panel, without_monitor
+from tests.support import networks_only, small_panel
 
 
 def eventful_returns():
@@ -101,7 +101,7 @@ def test_a_country_is_told_of_its_own_banks_alone(study):
 
 
 def test_connectedness_is_that_of_the_last_month():
-    study = without_monitor(small_panel(16, 150))
+    study = networks_only(small_panel(16, 150))
     start, names = study.dates[-1] - pd.Timedelta(days=29), study.manifest["groups"]
     degree = study.system(start=start)["avg_degree"].median()
     assert f"a bank had {number(degree, 1)} links on average" in str(study.brief())
